@@ -1,0 +1,20 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_CONFIG = Path("srgm.toml")
+DEFAULT_WAREHOUSE = Path("warehouse")
+
+ConfigOption = Annotated[
+    Path, typer.Option("--config", metavar="FILE", help="The configuration file.")
+]
+WarehouseOption = Annotated[
+    Path, typer.Option("--warehouse", metavar="DIR", help="The folder that holds the data.")
+]
+ProjectsOption = Annotated[
+    list[str] | None,
+    typer.Option("--project", metavar="NAME", help="Only this project; may be repeated."),
+]

@@ -1,0 +1,5 @@
+from srgm_flows.settings.base import Section
+
+
+class ForecastSettings(Section):
+    """The `[forecast]` section."""

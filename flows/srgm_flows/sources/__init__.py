@@ -1,0 +1,1 @@
+"""Trackers and export files, each turned into the one issue schema."""

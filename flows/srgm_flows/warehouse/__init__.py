@@ -1,0 +1,1 @@
+"""Storage: extracts, runs and the published database."""

@@ -1,0 +1,1 @@
+"""Software reliability growth models: arrays in, frozen results out."""
