@@ -1,9 +1,93 @@
+import re
+from typing import Annotated, Any
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, Field, field_validator
+
 from srgm_flows.settings.base import Section
 
 
-class TrackerOptions(Section):
+def _compiles(pattern: str) -> str:
+    try:
+        re.compile(pattern)
+    except re.error as error:
+        raise ValueError(f"is not a regular expression ({error})") from None
+    return pattern
+
+
+def plain_address(url: str) -> str:
+    """Check a site's address. No message repeats it, because a wrong one may hold a secret."""
+    url = url.strip()
+    if "@" in url or "?" in url:
+        raise ValueError(
+            "must hold no user, password or query: put the secret in an environment variable "
+            "and name that in token_env"
+        )
+    try:
+        parts = urlsplit(url)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable or not url.isprintable() or " " in url or "#" in url:
+        raise ValueError("must be an address such as https://issues.apache.org/jira")
+    return url.rstrip("/")
+
+
+def _variable_name(name: str) -> str:
+    if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) or re.match(r"gh._|github_pat_", name):
+        raise ValueError("must be the name of an environment variable, not the secret itself")
+    return name
+
+
+Address = Annotated[str, AfterValidator(plain_address)]
+Pattern = Annotated[str, AfterValidator(_compiles)]
+VariableName = Annotated[str, AfterValidator(_variable_name)]
+
+
+class GitHubLabels(Section):
+    """Patterns searched, in any case, in a GitHub issue's labels."""
+
+    bug_label: Pattern = r"^\W*(?:(?:type|kind|category|issue|is|[tc])\W+)?(?:bug|defect)\W*$"
+    release_label: Pattern = (
+        r"^(?:(?:affect(?:s|ed)(?:[-_ ]versions?)?|found[-_ ]in|version|release|rel)[-_:/ ]*)?"
+        r"(v?\d+(?:\.\d+)+)$"
+    )
+    severity_label: Pattern = r"^(?:severity|priority)[-_:/ ]+(.+)$"
+    component_label: Pattern = r"^(?:component|area|module)[-_:/ ]+(.+)$"
+
+
+class TrackerOptions(GitHubLabels):
     """Keys of a `[[project]]` that reads a tracker."""
 
-    url: str | None = None
+    url: Address | None = None
     key: str | tuple[str, ...] | None = None
-    token_env: str | None = None
+    token_env: VariableName | None = None
+    user: str | None = Field(None, min_length=1)
+    user_env: VariableName | None = None
+
+    status_flags: bool = False
+    product_details_url: Address | None = None
+
+    requests_per_second: float | None = Field(None, gt=0)
+    timeout_seconds: float = Field(60, gt=0, le=3600)
+    retries: int = Field(5, ge=0, le=20)
+    backoff_seconds: float = Field(1, ge=0, le=600)
+    max_wait_seconds: float = Field(900, ge=0, le=86_400)
+    page_size: int | None = Field(None, ge=1, le=10_000)
+
+    overlap_hours: float = Field(6, ge=0, le=8760)
+    reconcile_days: float = Field(7, ge=0, le=3650)
+    max_shrink: float = Field(0.2, ge=0, le=1)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The Jira key, the Bugzilla products or the GitHub repository."""
+        return (self.key,) if isinstance(self.key, str) else tuple(dict.fromkeys(self.key or ()))
+
+    @field_validator("key")
+    @classmethod
+    def _is_text(cls, key: Any) -> Any:
+        for name in (key,) if isinstance(key, str) else key or ():
+            if not name.isprintable() or not name.strip() or name != name.strip():
+                raise ValueError("must be printable text with no spaces around it")
+        return key
