@@ -1,0 +1,75 @@
+"""Bugs over time. Each moves on its own, so the chances of one give the distribution of all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core.availability._chain import Floats, as_times
+from srgm_core.availability._parameters import Parameters
+
+
+@dataclass(frozen=True)
+class BugProgress:
+    """Expected numbers of bugs at each time. Those open at the start count as detected."""
+
+    hours: tuple[float, ...]
+    detected: tuple[float, ...]
+    resolved: tuple[float, ...]
+    unfixed: tuple[float, ...]
+
+
+def bug_progress(parameters: Parameters, hours: ArrayLike) -> BugProgress:
+    times = as_times(hours)
+    detected = parameters.open_bugs - parameters.bugs * np.expm1(-times / parameters.detect_time)
+    unfixed = expected_unfixed(parameters, times)
+    series = times, detected, parameters.unfixed_bugs - unfixed, unfixed
+    return BugProgress(*(tuple(values.tolist()) for values in series))
+
+
+def fix_time(parameters: Parameters) -> float:
+    """Mean hours from detection to the fix that holds; a failed attempt starts debugging anew."""
+    return parameters.debug_time / parameters.debug_success
+
+
+def expected_unfixed(parameters: Parameters, times: Floats) -> Floats:
+    undetected, known = _survival(parameters, times)
+    return parameters.bugs * undetected + parameters.open_bugs * known
+
+
+def unfixed_distribution(parameters: Parameters, times: Floats) -> Floats:
+    """The probability of 0, 1, ... unfixed bugs at each time: [time, count].
+
+    The count is a sum of two binomials, read off its generating function by a Fourier transform.
+    """
+    from scipy.fft import irfft, next_fast_len
+
+    counts = parameters.unfixed_bugs + 1
+    size = next_fast_len(max(counts, 2), real=True)
+    step = np.expm1(-2j * np.pi * np.arange(size // 2 + 1) / size)
+    undetected, known = (chance[:, None] for chance in _survival(parameters, times))
+    transform = _power(1 + undetected * step, parameters.bugs)
+    transform *= _power(1 + known * step, parameters.open_bugs)
+    return irfft(transform, size)[:, :counts]
+
+
+def _power(base: np.ndarray, exponent: int) -> np.ndarray:
+    """By squaring, which is several times faster than NumPy's complex logarithm and exponential."""
+    result = np.ones_like(base)
+    for bit in f"{exponent:b}":
+        result *= result
+        if bit == "1":
+            result *= base
+    return result
+
+
+def _survival(parameters: Parameters, times: Floats) -> tuple[Floats, Floats]:
+    """The chance of being unfixed, for a bug that starts undetected and one that starts open."""
+    from scipy.special import exprel
+
+    detect, fix = 1 / parameters.detect_time, 1 / fix_time(parameters)
+    # This form of the two-stage delay holds at equal rates too, and cannot overflow.
+    waiting = (
+        detect * times * np.exp(-min(detect, fix) * times) * exprel(-abs(detect - fix) * times)
+    )
+    return np.exp(-detect * times) + waiting, np.exp(-fix * times)
