@@ -1,0 +1,133 @@
+"""Working out how a file's bytes spell its text."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from srgm_flows.errors import InputError
+from srgm_flows.reading import limits
+from srgm_flows.reading.options import Reading
+
+# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.-]+)[\"']")
+_LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850"]
+_OTHER_PAGES = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "koi8_r", "euc_jp"]
+_WESTERN = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ‘’´")
+_SAMPLE_BYTES = 2**16
+_STRAY_HANDLER = "srgm_stray_bytes"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY_HANDLER, _as_western)
+
+
+@dataclass(frozen=True)
+class Codec:
+    name: str
+    errors: str = "strict"
+
+
+def detect_codec(path: Path, stream: BinaryIO, reading: Reading) -> Codec:
+    """Trust a mark, then the user, then a declaration. Guess last, and never silently."""
+    start = stream.read(4096)
+    if wide := _wide_encoding(start):
+        return Codec(wide)
+    if start.count(0) > max(8, len(start) // 10):
+        raise InputError(f"{path} is not text. Check that it is the right file.")
+    is_marked = start.startswith(codecs.BOM_UTF8)
+    if reading.encoding and not is_marked and codecs.lookup(reading.encoding).name != "utf-8":
+        return Codec(reading.encoding)
+    valid, invalid, sample = _survey(start, stream)
+    if not invalid:
+        return Codec("utf-8-sig")
+    declared = _declared_encoding(start)
+    if is_marked or reading.encoding or valid >= invalid:
+        reading.warn(
+            f"{path} is UTF-8 but for {invalid:,} byte(s), which were read as Windows-1252. "
+            "Save it again as UTF-8 if names look wrong."
+        )
+        return Codec("utf-8-sig", _STRAY_HANDLER)
+    if declared:
+        return Codec(declared)
+    page = _guess_code_page(sample)
+    reading.warn(
+        f"{path} is not UTF-8 and was read as {page}. If names look wrong, save it as UTF-8 "
+        f"or give its code page, as in {reading.setting('encoding', page)}."
+    )
+    return Codec(page, "replace")
+
+
+def _wide_encoding(start: bytes) -> str | None:
+    for mark, name in _MARKS.items():
+        if start.startswith(mark):
+            return name
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) <= len(start) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _declared_encoding(start: bytes) -> str | None:
+    """An XML declaration's encoding, unless an editor has evidently saved the file in another."""
+    if not (match := _DECLARED.match(start)):
+        return None
+    name = match[1].decode()
+    try:
+        return name if b"<?xml".decode(name) == "<?xml" and "utf" not in name.lower() else None
+    except (LookupError, UnicodeError):
+        return None
+
+
+def _survey(chunk: bytes, stream: BinaryIO) -> tuple[int, int, bytes]:
+    """Count characters beyond ASCII that are UTF-8 and bytes that are not; sample the latter."""
+    decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
+    valid = invalid = 0
+    sample = b""
+    while chunk and len(sample) < _SAMPLE_BYTES:
+        text = decoder.decode(chunk)
+        if not text.isascii():
+            strays = len(text.encode("utf-8", "replace")) - len(text.encode("utf-8", "ignore"))
+            invalid += strays
+            valid += len(text) - len(text.encode("ascii", "ignore")) - strays
+            if strays:
+                sample += _foreign_words(chunk)
+        chunk = stream.read(limits.MEGABYTE)
+    if not chunk and (unfinished := decoder.getstate()[0]):
+        invalid += len(unfinished)
+        sample += unfinished
+    return valid, invalid, sample
+
+
+def _foreign_words(chunk: bytes) -> bytes:
+    """The cells that hold bytes beyond ASCII: the rest of an export would drown them."""
+    cells = re.split(rb'[\r\n\t,;"<>]', chunk)
+    return b"".join(cell + b"\n" for cell in cells if not cell.isascii())[:_SAMPLE_BYTES]
+
+
+def _guess_code_page(sample: bytes) -> str:
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    # Accents stand alone among plain letters; other scripts fill whole words.
+    is_latin = sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs)) / 3
+    in_words = re.findall(rb"(?<=[A-Za-z])[\x80-\xff]+(?=[A-Za-z])", sample)
+    letters = b"".join(in_words).decode("cp1252", "replace").lower()
+    if is_latin and sum(letter in _WESTERN for letter in letters) >= 0.9 * len(letters):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    pages = _LATIN_PAGES if is_latin else _OTHER_PAGES
+    best = from_bytes(sample, cp_isolation=pages, preemptive_behaviour=False).best()
+    return best.encoding if best else "cp1252"

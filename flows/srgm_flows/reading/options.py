@@ -1,0 +1,35 @@
+"""What settles an ambiguous file, and where its warnings go."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+DateOrder = Literal["day_first", "month_first", "year_first"]
+DecimalMark = Literal[".", ","]
+
+
+def as_key(name: str, value: str) -> str:
+    return f'{name} = "{value}"'
+
+
+def as_flag(name: str, value: str) -> str:
+    is_word = value.replace("_", "").replace("-", "").isalnum()
+    return f"--{name.replace('_', '-')} {value if is_word else repr(value)}"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options for one reading. Unset ones are worked out from the file."""
+
+    encoding: str | None = None
+    sheet: str | None = None
+    date_order: DateOrder | None = None
+    timezone: str | None = None
+    decimal: DecimalMark | None = None
+    # Spells an option as the user would write it, so that a message can name the remedy.
+    setting: Callable[[str, str], str] = as_key
+    warnings: list[str] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
