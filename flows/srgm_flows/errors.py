@@ -1,5 +1,8 @@
 """Failures a user can act on. Each message names the cause and the remedy."""
 
+import traceback
+from pathlib import Path
+
 
 class SrgmError(Exception):
     """The work failed."""
@@ -19,3 +22,13 @@ class TrackerError(SrgmError):
 
 class WarehouseError(SrgmError):
     """The warehouse is locked, unwritable, or would hold wrong data."""
+
+
+def unexpected(error: Exception, detail: str = "") -> SrgmError:
+    """Describe a bug. Its own text is left out unless given: it may quote a secret."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{Path(frame.filename).name}, line {frame.lineno}"
+    return SrgmError(
+        f"Unexpected {type(error).__name__} in {place}{f' ({detail})' if detail else ''}. "
+        "This is a bug in srgm: please report it."
+    )

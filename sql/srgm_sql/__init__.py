@@ -8,5 +8,6 @@ def query(layer: str, name: str) -> str:
 
 
 def names(layer: str) -> list[str]:
-    entries = files(__name__).joinpath(layer).iterdir()
+    folder = files(__name__).joinpath(layer)
+    entries = folder.iterdir() if folder.is_dir() else ()
     return sorted(e.name.removesuffix(".sql") for e in entries if e.name.endswith(".sql"))

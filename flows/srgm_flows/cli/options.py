@@ -18,3 +18,9 @@ ProjectsOption = Annotated[
     list[str] | None,
     typer.Option("--project", metavar="NAME", help="Only this project; may be repeated."),
 ]
+WaitOption = Annotated[
+    float,
+    typer.Option(min=0, metavar="SECONDS", help="How long to wait for another run to end."),
+]
+# Scripts pass --config to every command alike.
+UnusedConfigOption = Annotated[Path | None, typer.Option("--config", hidden=True)]

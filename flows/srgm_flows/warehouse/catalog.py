@@ -46,14 +46,20 @@ class Table:
 
 @cache
 def catalog() -> dict[str, Table]:
-    """Every table by name. A key's `project` and `release` need no entry among the columns."""
-    tables = {}
+    """Every table by name.
+
+    A key's `project` and `release` need no entry among the columns, and `extends` takes over the
+    columns of a table declared before.
+    """
+    tables: dict[str, Table] = {}
     for file in sorted(files(__package__).joinpath("tables").iterdir(), key=lambda f: f.name):
         if not file.name.endswith(".toml"):
             continue
         for name, entry in tomllib.loads(file.read_text(encoding="utf-8")).items():
             common = {key: _COMMON_COLUMNS[key] for key in entry["key"] if key in _COMMON_COLUMNS}
-            columns = (Column(n, *spec) for n, spec in (common | entry["columns"]).items())
+            columns = [Column(n, *spec) for n, spec in (common | entry["columns"]).items()]
+            if "extends" in entry:
+                columns += (c for c in tables[entry["extends"]].columns if c.name not in common)
             tables[name] = Table(name, entry["comment"], tuple(entry["key"]), tuple(columns))
     return tables
 

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL = --constraint constraints.txt --editable
+
+.PHONY: demo install test lint bench constraints
+
+demo: install
+	$(BIN)/srgm demo
+
+install: .venv/.has-runtime
+
+test: .venv/.has-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/.has-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/sqlfluff lint sql
+
+bench: .venv/.has-bench
+	$(BIN)/python benchmarks/run_all.py
+
+constraints: $(BIN)/uv
+	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file constraints.txt
+
+.venv/.has-runtime: EXTRAS =
+.venv/.has-dev: EXTRAS = [dev,dask]
+.venv/.has-bench: EXTRAS = [bench]
+# uv is several times faster; pip knows the machine's own index settings.
+.venv/.has-%: pyproject.toml constraints.txt | $(BIN)/uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python $(INSTALL) '.$(EXTRAS)' \
+		|| $(BIN)/pip install --quiet $(INSTALL) '.$(EXTRAS)'
+	@touch $@
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \
+		|| { echo "srgm needs Python 3.11 or newer. Name one: make PYTHON=python3.12"; exit 2; }
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet uv

@@ -1,0 +1,116 @@
+"""All analysis steps, in order, for a chunk of projects."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srgm_flows.analysis.availability import release_availability
+from srgm_flows.analysis.detection import fit_detection
+from srgm_flows.analysis.forecasts import Learned, forecast_releases
+from srgm_flows.analysis.measures import measure_releases
+from srgm_flows.analysis.posteriors import estimate_posteriors
+from srgm_flows.analysis.resolution import fit_resolution
+from srgm_flows.analysis.series import ProjectHistory, ReleaseSeries, Tables
+from srgm_flows.analysis.trends import release_trends
+from srgm_flows.errors import SrgmError, unexpected
+
+# Drawn from one release's series alone, so reused while that is unchanged.
+RELEASE_TABLES = (
+    "fits",
+    "parameters",
+    "selections",
+    "selection_steps",
+    "validation",
+    "growth_tests",
+    "posteriors",
+)
+# These also depend on the as-of time, or on other releases.
+PROJECT_TABLES = (
+    "release_measures",
+    "backlogs",
+    "forecasts",
+    "outlooks",
+    "availability",
+    "trends",
+    "trend_tests",
+)
+
+
+@dataclass(frozen=True)
+class Chunk:
+    histories: tuple[ProjectHistory, ...]
+    learned: Learned
+    reused: frozenset[tuple[str, str]] = frozenset()  # (project, release) not to fit again
+    reused_rows: Tables = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class ChunkResult:
+    tables: Tables  # without the reused rows
+    errors: Mapping[str, SrgmError]  # by project
+
+
+def analyse_chunk(chunk: Chunk, threads: int) -> ChunkResult:
+    """A project that breaks a step is reported, and costs the others nothing."""
+    try:
+        return ChunkResult(_analyse(chunk, threads), {})
+    except Exception as error:  # noqa: BLE001
+        if len(chunk.histories) == 1:
+            cause = error if isinstance(error, SrgmError) else unexpected(error, str(error))
+            return ChunkResult({}, {chunk.histories[0].project: cause})
+    alone = [analyse_chunk(replace(chunk, histories=(h,)), threads) for h in chunk.histories]
+    errors = {project: error for result in alone for project, error in result.errors.items()}
+    return ChunkResult(_joined(result.tables for result in alone), errors)
+
+
+def _analyse(chunk: Chunk, threads: int) -> Tables:
+    fitted = _fit_releases(chunk, threads)
+    known = _joined([chunk.reused_rows, fitted])
+    results = [fitted]
+    for history in chunk.histories:
+        own = {
+            name: rows.filter(pc.equal(rows["project"], history.project))
+            for name, rows in known.items()
+        }
+        results.append(_analyse_project(history, own, chunk.learned))
+    return _joined(results)
+
+
+def _fit_releases(chunk: Chunk, threads: int) -> Tables:
+    """Projects that share their rules are fitted in one batch."""
+    batches: dict[str, list[ProjectHistory]] = defaultdict(list)
+    for history in chunk.histories:
+        batches[history.rules.model_dump_json()].append(history)
+    results = []
+    for histories in batches.values():
+        rules = histories[0].rules
+        series: list[ReleaseSeries] = [
+            release.series
+            for history in histories
+            for release in history.releases
+            if release.is_fittable and (history.project, release.release) not in chunk.reused
+        ]
+        if series:
+            detection = fit_detection(series, rules, threads)
+            results.append(detection)
+            results.append(fit_resolution(series, rules, detection, threads))
+            results.append(estimate_posteriors(series, rules, threads))
+    return _joined(results)
+
+
+def _analyse_project(history: ProjectHistory, known: Tables, learned: Learned) -> Tables:
+    new = measure_releases(history, known)
+    new |= forecast_releases(history, known | new, learned)
+    new |= release_availability(history, known | new)
+    return new | release_trends(history, known | new)
+
+
+def _joined(results: Iterable[Tables]) -> Tables:
+    parts = defaultdict(list)
+    for tables in results:
+        for name, rows in tables.items():
+            parts[name].append(rows)
+    return {name: pa.concat_tables(rows) for name, rows in parts.items()}

@@ -1,0 +1,35 @@
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from srgm_flows.cli.options import DEFAULT_WAREHOUSE, UnusedConfigOption, WarehouseOption
+from srgm_flows.errors import InputError
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def command(
+    query: Annotated[str | None, typer.Argument(help="A query in DuckDB's SQL.")] = None,
+    file: Annotated[
+        Path | None, typer.Option("--file", metavar="FILE", help="Read the query from this file.")
+    ] = None,
+    output: Annotated[Format, typer.Option("--format", help="How to print.")] = Format.table,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+    config: UnusedConfigOption = None,
+) -> None:
+    """Query the warehouse, read-only."""
+    from srgm_flows.cli.query import print_query
+
+    if file is not None and query is None:
+        from srgm_flows.reading.text import read_text
+
+        query = read_text(file)
+    elif file is not None or query is None:
+        raise InputError('Give either a query or --file, as in: srgm sql "show tables"')
+    print_query(warehouse, query, output.value)

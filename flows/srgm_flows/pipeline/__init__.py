@@ -1,0 +1,1 @@
+"""The main job as plain functions: extract, count, analyse, publish."""

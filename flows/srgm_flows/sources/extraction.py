@@ -1,0 +1,94 @@
+"""Read one project's source and store the result."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import pyarrow as pa
+
+from srgm_flows.errors import InputError
+from srgm_flows.settings.project import Project
+from srgm_flows.sources.files import extract_files, read_releases
+from srgm_flows.sources.schema import RELEASE_SCHEMA, Extract, ExtractRequest
+from srgm_flows.warehouse.durable import explaining_disk_errors
+from srgm_flows.warehouse.extracts import (
+    StoredExtract,
+    commit_extract,
+    find_extract,
+    write_table,
+)
+from srgm_flows.warehouse.layout import Warehouse
+
+
+@dataclass(frozen=True)
+class ExtractOptions:
+    full: bool = False
+    allow_shrink: bool = False
+    is_simulated: bool = False
+
+
+def extract_project(
+    project: Project, warehouse: Warehouse, options: ExtractOptions, progress: Callable[[str], None]
+) -> StoredExtract:
+    folder = warehouse.extract_folder(project.name)
+    stored = find_extract(warehouse, project.name)
+    # First, so that a fault in this small file does not cost a long extraction.
+    overrides, release_warnings = (
+        read_releases(project) if project.releases else (RELEASE_SCHEMA.empty_table(), ())
+    )
+    with explaining_disk_errors(folder):
+        previous = stored.load() if stored and stored.source == project.source else None
+        request = ExtractRequest(
+            project, previous, folder / "scratch", options.full, options.allow_shrink, progress
+        )
+        extract = _read_source(request)
+        if stored and previous is None and not options.allow_shrink:
+            _refuse_far_fewer(stored, extract)
+        tables = {
+            "issues": extract.issues,
+            "releases": pa.concat_tables([extract.releases, overrides.cast(RELEASE_SCHEMA)]),
+        }
+        result = StoredExtract(
+            folder=folder,
+            source=project.source,
+            files={
+                name: stored.files[name]
+                if stored and _is_stored(name, table, stored, previous)
+                else write_table(folder, name, table)
+                for name, table in tables.items()
+            },
+            issue_count=extract.issues.num_rows,
+            extracted_at=datetime.now(UTC),
+            as_of=extract.as_of,
+            state=extract.state,
+            warnings=extract.warnings,
+            release_file_warnings=tuple(release_warnings),
+            is_simulated=options.is_simulated,
+        )
+        commit_extract(result)
+        shutil.rmtree(request.scratch, ignore_errors=True)
+    return result
+
+
+def _read_source(request: ExtractRequest) -> Extract:
+    if request.project.source == "file":
+        return extract_files(request)
+    from srgm_flows.sources.trackers import extract_tracker
+
+    return extract_tracker(request)
+
+
+def _is_stored(name: str, table: pa.Table, stored: StoredExtract, previous: Extract | None) -> bool:
+    known = previous.issues if previous and name == "issues" else stored.table(name)
+    return bool(known.equals(table))
+
+
+def _refuse_far_fewer(stored: StoredExtract, extract: Extract) -> None:
+    """A source guards its own extracts; this guards them against a change of source."""
+    if extract.issues.num_rows < stored.issue_count / 2:
+        raise InputError(
+            f"The new source has {extract.issues.num_rows:,} issues, and {stored.issue_count:,} "
+            f'are stored from source = "{stored.source}". Give the new source another project '
+            "name, or replace the stored issues with `srgm refresh --allow-shrink`."
+        )

@@ -1,0 +1,24 @@
+"""Simulated and real data never share a warehouse."""
+
+from pathlib import Path
+
+from srgm_flows.errors import InputError
+from srgm_flows.warehouse import published
+from srgm_flows.warehouse.extracts import all_extracts
+from srgm_flows.warehouse.layout import Warehouse
+
+
+def holds_real_data(root: Path) -> bool:
+    if any(not extract.is_simulated for extract in all_extracts(Warehouse(root))):
+        return True
+    if (info := published.info(root)) is None:
+        return Warehouse(root).database.exists()
+    return not info["is_simulated"] and info["issues"] > 0
+
+
+def require_no_real_data(root: Path) -> None:
+    if holds_real_data(root):
+        raise InputError(
+            f"{root} holds real data, and simulated data is never mixed with it. "
+            "Name another folder with --warehouse."
+        )

@@ -1,0 +1,170 @@
+"""The next database, built aside and then published in one step."""
+
+import shutil
+import stat
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+
+import duckdb
+import pyarrow as pa
+
+import srgm_sql
+from srgm_flows.errors import WarehouseError
+from srgm_flows.warehouse import published
+from srgm_flows.warehouse.catalog import Table, catalog, from_rows
+from srgm_flows.warehouse.checks import run_checks
+from srgm_flows.warehouse.durable import explaining_disk_errors, flush
+from srgm_flows.warehouse.layout import FORMAT_VERSION, Warehouse
+from srgm_flows.warehouse.published import identifier, literal
+from srgm_flows.warehouse.runs import Fingerprints, StoredRun, latest_run, new_run_id
+
+# Clients older than DuckDB 2.0 cannot open its default format.
+_STORAGE_VERSION = "v1.4.0"
+# Past this, DuckDB spills into the draft folder.
+_MEMORY_LIMIT = "700MB"
+
+
+class Draft:
+    def __init__(
+        self, warehouse: Warehouse, connection: duckdb.DuckDBPyConnection, is_simulated: bool
+    ) -> None:
+        self.warehouse = warehouse
+        self.connection = connection
+        self.is_simulated = is_simulated
+        self.run_id = new_run_id(warehouse)
+        previous = latest_run(warehouse)
+        self.previous = previous if previous and previous.is_simulated == is_simulated else None
+        self._file = warehouse.draft / warehouse.database.name
+        connection.execute(
+            f"attach {literal(self._file)} as srgm (storage_version '{_STORAGE_VERSION}'); use srgm"
+        )
+        connection.execute("".join(map(_definition, catalog().values())))
+        self._reads_published = previous is None and self._attach_published()
+
+    def _attach_published(self) -> bool:
+        """Someone who deletes the run folders to free space keeps the database's history."""
+        try:
+            self.connection.execute(
+                f"attach {literal(self.warehouse.database)} as published (read_only)"
+            )
+            found = self.connection.execute("select is_simulated from published.warehouse_info")
+            return found.fetchall() == [(self.is_simulated,)]
+        except duckdb.Error:
+            return False
+
+    def append(self, table: str, rows: pa.Table) -> None:
+        self.connection.register("new_rows", rows)
+        self.insert(table, "select * from new_rows")
+        self.connection.unregister("new_rows")
+
+    def insert(self, table: str, query: str, parameters: object = None) -> None:
+        self.connection.execute(f"insert into {identifier(table)} by name ({query})", parameters)
+
+    def rows(self, table: str, condition: str, parameters: object = None) -> pa.Table:
+        query = f"select * from {identifier(table)} where {condition}"
+        rows = self.connection.sql(query, params=parameters).to_arrow_table()
+        return rows.cast(catalog()[table].schema)
+
+    def delete(self, table: str, condition: str, parameters: object = None) -> None:
+        self.connection.execute(f"delete from {identifier(table)} where {condition}", parameters)
+
+    def carry(self, table: str, condition: str = "true", parameters: object = None) -> None:
+        """Copy the previous run's rows that meet the condition."""
+        self.insert(table, f"{self.previous_query(table)} where {condition}", parameters)
+
+    def previous_query(self, table: str) -> str:
+        """A query for the previous run's rows with today's columns: one added since is null."""
+        source = self._previous_source(table)
+        try:
+            present = self.connection.sql(f"select * from {source}").columns if source else []
+        except duckdb.CatalogException:
+            source, present = None, []
+        except (duckdb.IOException, duckdb.InvalidInputException) as error:
+            raise WarehouseError(
+                f"The table {table} of run {self.previous and self.previous.folder} is damaged. "
+                "Delete that folder and run again."
+            ) from error
+        columns = ", ".join(
+            f"cast({identifier(c.name) if c.name in present else 'null'} as {c.type})"
+            f" as {identifier(c.name)}"
+            for c in catalog()[table].columns
+        )
+        return f"select * from (select {columns} {f'from {source}' if source else 'limit 0'})"
+
+    def _previous_source(self, table: str) -> str | None:
+        if self.previous and (pattern := self.previous.parquet_pattern(table)):
+            return f"read_parquet({literal(pattern)}, hive_partitioning = false)"
+        return f"published.{identifier(table)}" if self._reads_published else None
+
+    def publish(self, fingerprints: Mapping[str, Fingerprints]) -> None:
+        info = {
+            "run_id": self.run_id,
+            "format_version": FORMAT_VERSION,
+            "published_at": datetime.now(UTC).replace(tzinfo=None),
+            "is_simulated": self.is_simulated,
+        }
+        self.append("warehouse_info", from_rows("warehouse_info", [info]))
+        for name in srgm_sql.names("macros"):
+            self.connection.execute(srgm_sql.query("macros", name))
+        run_checks(self.connection)
+        run = StoredRun(self.warehouse.draft / self.run_id, self.is_simulated, fingerprints)
+        self._write_parquet(run)
+        self.connection.execute("checkpoint srgm")
+        self.connection.close()
+        flush(self._file)
+        self._file.chmod(stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH)
+        self.warehouse.runs.mkdir(exist_ok=True)
+        run.folder.rename(self.warehouse.runs / self.run_id)
+        flush(self.warehouse.runs)
+        self._replace_database()
+
+    def _write_parquet(self, run: StoredRun) -> None:
+        run.folder.mkdir()
+        for name in catalog():
+            path = run.folder / f"{name}.parquet"
+            self.connection.execute(
+                f"copy {identifier(name)} to {literal(path)} (format parquet, compression zstd)"
+            )
+            flush(path)
+        run.write_manifest()
+
+    def _replace_database(self) -> None:
+        database = self.warehouse.database
+        # A log left by someone who wrote to the old file would be replayed into the new one.
+        with suppress(FileNotFoundError):
+            log = database.with_name(f"{database.name}.wal")
+            log.replace(log.with_name(f"{log.name}.set-aside"))
+        self._file.replace(database)
+        flush(self.warehouse.root)
+
+
+@contextmanager
+def drafting(warehouse: Warehouse, is_simulated: bool) -> Iterator[Draft]:
+    """The caller holds the writer's lock. Unless it publishes, nothing changes."""
+    shutil.rmtree(warehouse.draft, ignore_errors=True)
+    try:
+        with explaining_disk_errors(warehouse.root):
+            warehouse.draft.mkdir()
+            with published.new_connection(
+                memory_limit=_MEMORY_LIMIT, temp_directory=str(warehouse.draft / "spill")
+            ) as connection:
+                yield Draft(warehouse, connection, is_simulated)
+    finally:
+        shutil.rmtree(warehouse.draft, ignore_errors=True)
+
+
+def among(projects: Sequence[str]) -> tuple[str, list[list[str]]]:
+    """A condition and its parameters, for `carry`."""
+    return "project in (select unnest(?::varchar[]))", [list(projects)]
+
+
+def _definition(table: Table) -> str:
+    name = identifier(table.name)
+    columns = ", ".join(f"{identifier(c.name)} {c.type}" for c in table.columns)
+    return (
+        f"create table {name} ({columns}); comment on table {name} is {literal(table.comment)};"
+    ) + "".join(
+        f"comment on column {name}.{identifier(c.name)} is {literal(c.comment)};"
+        for c in table.columns
+    )

@@ -1,0 +1,74 @@
+"""Turn the count tables into what the analysis steps are given."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, time, timedelta
+from typing import Any
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+import srgm_sql
+from srgm_flows.analysis.series import ProjectHistory, ReleaseHistory, ReleaseSeries
+from srgm_flows.settings.load import require_known_projects
+from srgm_flows.settings.project import Rules
+
+_PROJECTS_A_QUERY = 100  # Bounds the memory that DuckDB's ordered lists take.
+_LISTS = ("detected", "resolved", "reported_at", "resolved_at")
+
+
+def load_histories(
+    connection: duckdb.DuckDBPyConnection, projects: Sequence[str] | None = None
+) -> list[ProjectHistory]:
+    """The named projects, or all, in order of name. One never extracted has no history."""
+    rows = connection.execute("select project, as_of, settings from projects order by project")
+    known = {name: (as_of, settings) for name, as_of, settings in rows.fetchall()}
+    require_known_projects(projects or (), list(known), "the warehouse")
+    names = [n for n, (as_of, _) in known.items() if as_of and (not projects or n in projects)]
+    releases = defaultdict(list)
+    for start in range(0, len(names), _PROJECTS_A_QUERY):
+        for row in _release_rows(connection, names[start : start + _PROJECTS_A_QUERY]):
+            releases[row["project"]].append(_history(row, known[row["project"]][0]))
+    rules = {text: Rules.model_validate_json(text) for text in {known[name][1] for name in names}}
+    return [
+        ProjectHistory(
+            name, known[name][0].replace(tzinfo=UTC), rules[known[name][1]], tuple(releases[name])
+        )
+        for name in names
+    ]
+
+
+def _release_rows(
+    connection: duckdb.DuckDBPyConnection, projects: Sequence[str]
+) -> Iterator[dict[str, Any]]:
+    query = srgm_sql.query("reads", "release_histories")
+    table = connection.sql(query, params={"projects": projects}).to_arrow_table()
+    lists = {name: _arrays(table[name]) for name in _LISTS}
+    for index, row in enumerate(table.drop_columns(list(_LISTS)).to_pylist()):
+        yield row | {name: arrays[index] for name, arrays in lists.items()}
+
+
+def _arrays(column: pa.ChunkedArray) -> list[NDArray[Any]]:
+    lists = column.combine_chunks()
+    values = lists.flatten().to_numpy(zero_copy_only=False, writable=True)
+    return np.split(values, np.cumsum(lists.value_lengths().to_numpy())[:-1])
+
+
+def _history(row: dict[str, Any], as_of: datetime) -> ReleaseHistory:
+    anchor = row["anchor_date"]
+    age = (as_of - datetime.combine(anchor, time())) / timedelta(weeks=1) if anchor else 0.0
+    return ReleaseHistory(
+        series=ReleaseSeries(
+            row["project"], row["release"], row["first_week"], row["detected"], row["resolved"]
+        ),
+        release_date=row["release_date"],
+        anchor_date=anchor,
+        is_fittable=row["is_fittable"],
+        now=age - row["first_week"],
+        reported_at=row["reported_at"],
+        resolved_at=row["resolved_at"],
+        covariates=json.loads(row["covariates"] or "{}"),
+    )

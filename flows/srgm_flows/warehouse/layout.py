@@ -1,0 +1,51 @@
+"""Where things lie in a warehouse folder, and which format they have."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+from srgm_flows.errors import WarehouseError
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    root: Path
+
+    @property
+    def database(self) -> Path:
+        return self.root / "srgm.duckdb"
+
+    @property
+    def raw(self) -> Path:
+        return self.root / "raw"
+
+    @property
+    def runs(self) -> Path:
+        return self.root / "runs"
+
+    @property
+    def report(self) -> Path:
+        return self.root / "report"
+
+    @property
+    def simulated_exports(self) -> Path:
+        return self.root / "simulated"
+
+    @property
+    def draft(self) -> Path:
+        """Work in progress. It shares the database's file system, so a rename publishes it."""
+        return self.root / ".draft"
+
+    def extract_folder(self, project: str) -> Path:
+        name = quote(project, safe="")
+        return self.raw / (name.replace(".", "%2E") if name.startswith(".") else name)
+
+
+def require_known_format(version: int, place: Path) -> None:
+    if version > FORMAT_VERSION:
+        raise WarehouseError(
+            f"{place} has warehouse format {version}, and this srgm knows formats up to "
+            f"{FORMAT_VERSION}. Upgrade srgm, or name another folder with --warehouse."
+        )

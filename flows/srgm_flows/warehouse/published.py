@@ -1,0 +1,74 @@
+"""Open the published database for reading."""
+
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from srgm_flows.errors import InputError, WarehouseError
+from srgm_flows.warehouse.layout import Warehouse, require_known_format
+
+
+def new_connection(**settings: Any) -> duckdb.DuckDBPyConnection:
+    """An empty database that works in UTC and downloads nothing."""
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, **settings})
+    connection.execute("set global TimeZone = 'UTC'; set enable_progress_bar = false")
+    return connection
+
+
+def literal(text: object) -> str:
+    """Quote text for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def connect(warehouse: Path) -> duckdb.DuckDBPyConnection:
+    """Attach the file afresh: `duckdb.connect` could hand back a replaced one still open here."""
+    database = Warehouse(warehouse).database
+    if not database.is_file():
+        raise InputError(
+            f"Nothing is published in {warehouse}. Run `srgm refresh` or `srgm demo`, "
+            "or name another folder with --warehouse."
+        )
+    connection = new_connection()
+    try:
+        connection.execute(f"attach {literal(database.resolve())} as srgm (read_only); use srgm")
+        [(version,)] = connection.execute("select format_version from warehouse_info").fetchall()
+        require_known_format(version, database)
+    except duckdb.Error as error:
+        connection.close()
+        remedy = (
+            "Close the program that has it open for writing, or reopen it there read-only."
+            if "lock" in str(error).lower()
+            else "`srgm reanalyze` builds it again from the stored extracts."
+        )
+        cause = str(error).splitlines()[0]
+        raise WarehouseError(f"Cannot open {database}: {cause}\n{remedy}") from error
+    except WarehouseError:
+        connection.close()
+        raise
+    return connection
+
+
+def records(
+    connection: duckdb.DuckDBPyConnection, query: str, parameters: object = None
+) -> list[dict[str, Any]]:
+    result = connection.execute(query, parameters)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def info(warehouse: Path) -> dict[str, Any] | None:
+    """The row of `warehouse_info` and the number of issues, or None with no readable database."""
+    database = Warehouse(warehouse).database
+    with new_connection() as connection:
+        try:
+            connection.execute(f"attach {literal(database.resolve())} as srgm (read_only)")
+            [row] = records(connection, "select * from srgm.warehouse_info")
+            require_known_format(row["format_version"], database)
+            return row | records(connection, "select count(*) as issues from srgm.issues")[0]
+        except duckdb.Error:
+            return None

@@ -1,0 +1,66 @@
+"""What a run records about itself."""
+
+import json
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import pyarrow as pa
+
+from srgm_flows.errors import SrgmError
+from srgm_flows.warehouse.catalog import from_rows
+
+
+def utc_now() -> datetime:
+    """Now, as the warehouse stores times: in UTC, with no zone attached."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {name: version(name) for name in ("srgm", "duckdb", "numba", "numpy", "scipy")}
+
+
+@dataclass
+class RunLog:
+    command: str
+    settings: Mapping[str, Mapping[str, Any]]  # by project worked on
+    started_at: datetime = field(default_factory=utc_now)
+    timings: dict[str, float] = field(default_factory=dict)
+    errors: dict[str, SrgmError] = field(default_factory=dict)
+    releases_fitted: int = 0
+    releases_reused: int = 0
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        start = time.perf_counter()
+        yield
+        self.timings[name] = round(time.perf_counter() - start, 3)
+
+    @property
+    def status(self) -> str:
+        if not self.errors:
+            return "ok"
+        return "failed" if len(self.errors) == len(self.settings) else "partial"
+
+    def row(self, run_id: str) -> pa.Table:
+        values = {
+            "run_id": run_id,
+            "command": self.command,
+            "status": self.status,
+            "started_at": self.started_at,
+            "finished_at": utc_now(),
+            "projects": list(self.settings),
+            "releases_fitted": self.releases_fitted,
+            "releases_reused": self.releases_reused,
+            "versions": json.dumps(library_versions()),
+            "settings": json.dumps(self.settings),
+            "timings": json.dumps(self.timings),
+            "errors": json.dumps({name: str(error) for name, error in self.errors.items()}),
+        }
+        return from_rows("runs", [values])

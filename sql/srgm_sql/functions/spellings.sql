@@ -1,0 +1,3 @@
+create or replace temporary macro spellings(labels) as (
+    list_transform(labels, lambda label: spelling(label))
+)

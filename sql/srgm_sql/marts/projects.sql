@@ -1,0 +1,45 @@
+with
+
+totals as (
+    select
+        project,
+        count(*) filter (where exclusion_reason is null) as issues_counted,
+        count(exclusion_reason) as issues_excluded,
+        count(*) filter (where exclusion_reason = 'no_release') as without_release,
+        count(*) filter (where exclusion_reason is null and severity is null) as without_severity,
+        count(*) filter (where exclusion_reason is null and is_resolved and resolved_at is null)
+            as without_resolution_time
+    from issues
+    group by project
+),
+
+dated as (
+    select
+        project,
+        sum(if(release_date is null, defects, 0)) / nullif(sum(defects), 0) as share_undated
+    from releases
+    group by project
+)
+
+select
+    project_rules.project,
+    project_rules.source,
+    project_rules.is_simulated,
+    project_rules.extracted_at,
+    project_rules.issues_extracted,
+    project_rules.warnings,
+    project_rules.settings,
+    stg_projects.as_of,
+    dated.share_undated,
+    false as is_stale,
+    coalesce(totals.issues_counted, 0) as issues_counted,
+    coalesce(totals.issues_excluded, 0) as issues_excluded,
+    totals.without_release / nullif(totals.without_release + totals.issues_counted, 0)
+        as share_no_release,
+    totals.without_severity / nullif(totals.issues_counted, 0) as share_no_severity,
+    totals.without_resolution_time / nullif(totals.issues_counted, 0) as share_no_resolution_time
+from project_rules
+inner join stg_projects on project_rules.project = stg_projects.project
+left join totals on project_rules.project = totals.project
+left join dated on project_rules.project = dated.project
+order by project_rules.project

@@ -1,0 +1,31 @@
+-- One date a release. The configuration beats the releases file, which beats the tracker.
+with
+
+records as (
+    select
+        stg_labels.project,
+        stg_labels.release,
+        raw_releases.covariates,
+        -- An earlier year is a typing error, and would stretch the series over centuries.
+        if(raw_releases.release_date >= date '1971-01-01', raw_releases.release_date, null)
+            as release_date,
+        -- Of labels folded into one release, a final version dates it before an alpha does.
+        row(
+            -raw_releases.authority,
+            stg_labels.label != stg_labels.release,
+            regexp_matches(stg_labels.label, '\d.*[A-Za-z]'),
+            raw_releases.release_date,
+            stg_labels.label
+        ) as precedence
+    from stg_labels
+    left join raw_releases
+        on stg_labels.project = raw_releases.project and stg_labels.label = raw_releases.name
+)
+
+select
+    project,
+    release,
+    first(release_date order by precedence) filter (where release_date is not null) as release_date,
+    first(covariates order by precedence) filter (where cardinality(covariates) > 0) as covariates
+from records
+group by project, release
