@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from srgm_core.availability._chain import Floats, as_times
 from srgm_core.availability._parameters import Parameters
 
+_BLOCK_SIZE = 20_000  # probabilities held at once: few enough to stay in the processor's cache
+
 
 @dataclass(frozen=True)
 class BugProgress:
@@ -37,20 +39,25 @@ def expected_unfixed(parameters: Parameters, times: Floats) -> Floats:
     return parameters.bugs * undetected + parameters.open_bugs * known
 
 
-def unfixed_distribution(parameters: Parameters, times: Floats) -> Floats:
+def expectation(parameters: Parameters, times: Floats, by_unfixed: Floats) -> Floats:
+    """At each time, the mean of a quantity that is given for 0, 1, ... unfixed bugs."""
+    blocks = np.array_split(times, 1 + len(times) * len(by_unfixed) // _BLOCK_SIZE)
+    return np.concatenate([_distribution(parameters, block) @ by_unfixed for block in blocks])
+
+
+def _distribution(parameters: Parameters, times: Floats) -> Floats:
     """The probability of 0, 1, ... unfixed bugs at each time: [time, count].
 
     The count is a sum of two binomials, read off its generating function by a Fourier transform.
     """
-    from scipy.fft import irfft, next_fast_len
-
     counts = parameters.unfixed_bugs + 1
-    size = next_fast_len(max(counts, 2), real=True)
+    size = 1 << counts.bit_length()
     step = np.expm1(-2j * np.pi * np.arange(size // 2 + 1) / size)
     undetected, known = (chance[:, None] for chance in _survival(parameters, times))
     transform = _power(1 + undetected * step, parameters.bugs)
-    transform *= _power(1 + known * step, parameters.open_bugs)
-    return irfft(transform, size)[:, :counts]
+    if parameters.open_bugs:
+        transform *= _power(1 + known * step, parameters.open_bugs)
+    return np.fft.irfft(transform, size)[:, :counts]
 
 
 def _power(base: np.ndarray, exponent: int) -> np.ndarray:

@@ -136,7 +136,7 @@ def evolve(matrix_at: Callable[[float], Any], start: Floats, times: ArrayLike) -
         lambda t, p: matrix_at(t) @ p,
         (0, distinct[-1]),
         start,
-        method="BDF",
+        method="LSODA" if isinstance(matrix_at(0), np.ndarray) else "BDF",  # LSODA: dense only
         t_eval=distinct,
         jac=lambda t, _: matrix_at(t),
         rtol=1e-8,

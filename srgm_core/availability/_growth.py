@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.availability._bugs import expected_unfixed, unfixed_distribution
+from srgm_core.availability._bugs import expectation, expected_unfixed
 from srgm_core.availability._chain import Floats, as_times, derive_chain, evolve, first_state
 from srgm_core.availability._controller import (
     BUG_FAILURES,
@@ -116,4 +116,4 @@ def mean_availability(parameters: Parameters, horizon: float) -> float:
 
 def _settled_unavailability(parameters: Parameters, times: Floats) -> Floats:
     total, _ = unavailability_by_bugs(parameters, parameters.unfixed_bugs)
-    return unfixed_distribution(parameters, times) @ total
+    return expectation(parameters, times, total)

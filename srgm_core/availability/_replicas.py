@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core.availability._bugs import fix_time, unfixed_distribution
+from srgm_core.availability._bugs import expectation, fix_time
 from srgm_core.availability._chain import Floats
 from srgm_core.availability._growth import response, unavailability_by_bugs
 from srgm_core.availability._parameters import (
@@ -93,7 +93,7 @@ def _hours_until(parameters: Parameters, excess_by_bugs: Floats) -> float | None
         return 0.0
 
     def excess(times: ArrayLike) -> Floats:
-        return unfixed_distribution(parameters, np.atleast_1d(times)) @ excess_by_bugs
+        return expectation(parameters, np.atleast_1d(times), excess_by_bugs)
 
     # A scan first: where bug failures pre-empt dearer ageing ones, the curve is not monotone.
     lifetime = fix_time(parameters) + (parameters.detect_time if parameters.bugs else 0)

@@ -1,0 +1,138 @@
+"""What a release's data says about the inputs of the availability model."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srgm_flows.analysis.series import ProjectHistory, ReleaseHistory, Tables
+
+# The columns read of each table.
+SOURCE_TABLES = {
+    "forecast_paths": ["release", "weeks_ahead", "expected"],
+    "release_measures": ["release", "model", "residual", "intensity"],
+}
+_WEEK = 168.0
+_HOUR = np.timedelta64(1, "h")
+_FEWEST_FIXES = 5  # which gives the mean to within about 45%
+_STALE_FACTOR = 2  # an exponential fix time leaves open bugs younger than its mean, not older
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A value, in hours if it is a time, and how it was found; or None, and why not."""
+
+    value: float | None
+    basis: str
+
+
+@dataclass(frozen=True)
+class Unreported:
+    """The bugs that a release has still to bring, and the mean wait for one's report."""
+
+    bugs: Measurement
+    detect_time: Measurement
+
+
+@dataclass(frozen=True)
+class ReleaseEvidence:
+    project: str
+    release: ReleaseHistory
+    as_of: datetime
+    unreported: Unreported
+    open_bugs: Measurement
+    fix_time: Measurement  # from report to resolution, failed attempts included
+    fixed_at: NDArray[np.datetime64]  # ascending
+    caveats: tuple[str, ...]
+
+
+_NO_ESTIMATE = Measurement(None, "the release has neither a chosen growth model nor a forecast")
+
+
+def gather_evidence(history: ProjectHistory, tables: Tables) -> list[ReleaseEvidence]:
+    """The evidence of each of a project's releases, in their order."""
+    estimates = _from_forecasts(tables) | _from_chosen_models(tables)
+    unknown = Unreported(_NO_ESTIMATE, _NO_ESTIMATE)
+    return [_evidence(history, r, estimates.get(r.release, unknown)) for r in history.releases]
+
+
+def _rows(tables: Tables, name: str) -> list[dict]:
+    return tables[name].select(SOURCE_TABLES[name]).to_pylist() if name in tables else []
+
+
+def _from_chosen_models(tables: Tables) -> dict[str, Unreported]:
+    """The detection time is the one at which the residual gives the model's present intensity."""
+    estimates = {}
+    for row in _rows(tables, "release_measures"):
+        residual, intensity = row["residual"], row["intensity"]
+        if residual is None:
+            continue
+        wait = Measurement(None, "the chosen model expects no more reports")
+        if residual > 0 and intensity:
+            wait = Measurement(residual / intensity * _WEEK, "that residual over the intensity")
+        basis = f"residual of the chosen model, {row['model']}"
+        estimates[row["release"]] = Unreported(Measurement(round(residual), basis), wait)
+    return estimates
+
+
+def _from_forecasts(tables: Tables) -> dict[str, Unreported]:
+    paths = defaultdict(list)
+    for row in _rows(tables, "forecast_paths"):
+        paths[row["release"]].append((row["weeks_ahead"], row["expected"]))
+    estimates = {}
+    for release, path in paths.items():
+        weeks, expected = np.array(sorted(path), float).T
+        total = float(expected[-1])
+        if not np.isfinite(total):
+            continue
+        wait = Measurement(None, "the forecast expects no more reports")
+        if total > 0:
+            mean_weeks = float(np.trapezoid(1 - expected / total, weeks))
+            wait = Measurement(mean_weeks * _WEEK, "mean wait for a report in the pooled forecast")
+        basis = f"mean of the pooled forecast for the next {weeks[-1]:.0f} weeks"
+        estimates[release] = Unreported(Measurement(round(total), basis), wait)
+    return estimates
+
+
+def _evidence(
+    history: ProjectHistory, release: ReleaseHistory, unreported: Unreported
+) -> ReleaseEvidence:
+    as_of = np.datetime64(history.as_of.replace(tzinfo=None), "us")
+    is_fixed = release.resolved_at <= as_of  # false for NaT
+    ends = np.where(is_fixed, release.resolved_at, as_of)
+    waited = np.maximum((ends - release.reported_at) / _HOUR, 0)
+    fix_time = _fix_time(waited, is_fixed)
+    open_ages = waited[~is_fixed]
+    caveats = []
+    if history.rules.cleaning.resolved_only or history.rules.cleaning.preset == "ullah":
+        caveats.append(
+            "Only resolved issues are counted: open bugs are missed, and fixes look fast."
+        )
+    if fix_time.value and open_ages.size and np.median(open_ages) > _STALE_FACTOR * fix_time.value:
+        caveats.append(
+            f"The open bugs have waited a median of {np.median(open_ages) / 24:,.0f} days, far "
+            "longer than a fix usually takes here, so the outlook is likely too hopeful."
+        )
+    return ReleaseEvidence(
+        history.project,
+        release,
+        history.as_of,
+        unreported,
+        Measurement(open_ages.size, "reported and not resolved"),
+        fix_time,
+        np.sort(release.resolved_at[is_fixed]),
+        tuple(caveats),
+    )
+
+
+def _fix_time(waited: NDArray[np.float64], is_fixed: NDArray[np.bool_]) -> Measurement:
+    """The exponential mean under censoring: the hours that all bugs were open, per fix."""
+    fixes = int(is_fixed.sum())
+    if fixes < _FEWEST_FIXES:
+        return Measurement(None, f"measuring takes {_FEWEST_FIXES} fixes; the release has {fixes}")
+    if not waited[is_fixed].any():
+        return Measurement(None, "every fix is dated at its report")
+    basis = f"time open of {fixes} fixed and {len(waited) - fixes} open bugs, per attempt"
+    return Measurement(float(waited.sum() / fixes), basis)
