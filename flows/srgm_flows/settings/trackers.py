@@ -34,7 +34,9 @@ def plain_address(url: str) -> str:
 
 
 def _variable_name(name: str) -> str:
-    if not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) or re.match(r"gh._|github_pat_", name):
+    # Many tokens are valid names too, and an error about an unset variable would print them.
+    looks_random = any(len(word) >= 20 and not word.isupper() for word in name.split("_"))
+    if looks_random or not re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII):
         raise ValueError("must be the name of an environment variable, not the secret itself")
     return name
 
@@ -72,7 +74,7 @@ class TrackerOptions(GitHubLabels):
     timeout_seconds: float = Field(60, gt=0, le=3600)
     retries: int = Field(5, ge=0, le=20)
     backoff_seconds: float = Field(1, ge=0, le=600)
-    max_wait_seconds: float = Field(900, ge=0, le=86_400)
+    max_wait_seconds: float = Field(300, ge=0, le=86_400)
     page_size: int | None = Field(None, ge=1, le=10_000)
 
     overlap_hours: float = Field(6, ge=0, le=8760)

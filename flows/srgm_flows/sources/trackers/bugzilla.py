@@ -1,0 +1,181 @@
+"""Bugzilla, stock and Mozilla's."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+import pyarrow as pa
+
+from srgm_flows.errors import TrackerError
+from srgm_flows.settings.project import Project
+from srgm_flows.sources.records import bugzilla as records
+from srgm_flows.sources.records.values import (
+    Record,
+    Row,
+    as_list,
+    as_record,
+    release_row,
+    required_text,
+    text,
+)
+from srgm_flows.sources.trackers import mozilla
+from srgm_flows.sources.trackers.bugzilla_history import (
+    add_resolution_times,
+    is_daylight_saving_fault,
+)
+from srgm_flows.sources.trackers.client import Client
+from srgm_flows.sources.trackers.product_details import firefox_dates
+from srgm_flows.sources.trackers.replies import LoginError, RefusedError
+from srgm_flows.sources.trackers.source import Page, Source
+
+_LABELS = ("id", "type", "status", "is_open", "resolution", "severity", "version", "component")
+_TIMES = ("creation_time", "last_change_time", "cf_last_resolved")
+_PAGE_SIZE = 500
+_MOST_UNREADABLE_IN_A_ROW = 50
+
+
+class Bugzilla(Source):
+    def __init__(self, project: Project, client: Client) -> None:
+        super().__init__(project, client)
+        self._fields = (
+            _LABELS + _TIMES + (mozilla.STATUS_FLAG_FIELDS if project.status_flags else ())
+        )
+        self._versions: dict[str, str] = {}
+        self._has_history = True
+
+    @property
+    def options(self) -> list[Any]:
+        return [self.project.status_flags]
+
+    def open(self) -> dict[str, str]:
+        products = self._read_products_with_key() if self.client.credentials else self._products()
+        if missing := self._missing(products):
+            raise TrackerError(
+                f"{self.client.url} shows no product {', '.join(map(repr, missing))}. Check the "
+                "spelling in key; a private product needs a login (token_env)."
+            )
+        for product in products or ():
+            for version in as_list(product.get("versions")):
+                if name := text(version):
+                    number = version.get("id", name) if isinstance(version, dict) else name
+                    self._versions[f"{text(product)}/{number}"] = name
+        return {key: records.release_name(name) for key, name in self._versions.items()}
+
+    def pages(self, since: datetime | None, cursor: Any = None) -> Iterator[Page]:
+        """By ascending id. The cap on a page is silent, so only an empty page is the end."""
+        last = cursor or 0
+        limit = page_size = self.project.page_size or _PAGE_SIZE
+        unreadable = 0
+        while True:
+            bugs = self._search(since, last, limit, self._fields)
+            if bugs is None and limit > 1:
+                limit //= 2
+                continue
+            unreadable = unreadable + 1 if bugs is None else 0
+            if bugs is None:
+                bugs = self._salvage(
+                    since, last, is_hopeless=unreadable > _MOST_UNREADABLE_IN_A_ROW
+                )
+            if not bugs:
+                return
+            numbers = [last, *(int(required_text(bug, "id")) for bug in bugs)]
+            if numbers != sorted(set(numbers)):
+                raise ValueError("the bugs do not come in order of id, so some would be missed")
+            last, limit = numbers[-1], min(2 * limit, page_size)
+            yield Page(self._rows(bugs), last)
+
+    def releases(self, issues: pa.Table, is_thorough: bool) -> list[Row]:
+        listed = {records.release_name(name) for name in self._versions.values()}
+        url = mozilla.product_details_url(self.project, self._versions.values())
+        dates = firefox_dates(self, url, issues, is_thorough) if url else {}
+        return [release_row(name, dates.get(name)) for name in listed | dates.keys()]
+
+    def _products(self) -> list[Record] | None:
+        reply = self.client.get_optional(
+            "/rest/product",
+            names=self.project.keys,
+            include_fields="name,versions,default_bug_type",
+        )
+        return [as_record(p, "a product") for p in reply.records("products")] if reply else None
+
+    def _missing(self, products: list[Record] | None) -> list[str]:
+        if products is None:
+            return []
+        found = {(text(product) or "").casefold() for product in products}
+        return [key for key in self.project.keys if key.casefold() not in found]
+
+    def _read_products_with_key(self) -> list[Record] | None:
+        """Mozilla's fork takes the key in a header; stock Bugzilla sees it only in the address.
+
+        An address ends up in server logs, so the key goes there unless the fork shows itself.
+        """
+        if mozilla.is_mozilla(self.client.url):
+            return self._products()
+        if not self.memory.get("key_in_url"):
+            try:
+                products = self._products()
+            except LoginError:
+                products = None  # If the key itself was rejected, the next request is not sent.
+            if any("default_bug_type" in product for product in products or ()):
+                return products
+        self.client.key_in_url = self.memory["key_in_url"] = True
+        return self._products()
+
+    def _search(
+        self, since: datetime | None, after: int, limit: int, fields: Sequence[str]
+    ) -> list[Record] | None:
+        """None if a time that the server cannot convert spoils the page."""
+        changed = (
+            {"last_change_time": f"{since.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"} if since else {}
+        )
+        try:
+            reply = self.client.get(
+                "/rest/bug",
+                product=self.project.keys,
+                include_fields=",".join(fields),
+                order="bug_id",
+                limit=limit,
+                f1="bug_id",
+                o1="greaterthan",
+                v1=after,
+                **changed,
+            )
+        except RefusedError as refusal:
+            if is_daylight_saving_fault(refusal):
+                return None
+            raise
+        return [as_record(bug, "a bug") for bug in reply.records("bugs")]
+
+    def _salvage(self, since: datetime | None, after: int, is_hopeless: bool) -> list[Record]:
+        """The next bug, without the time that cannot be read."""
+        choices = [[f for f in self._fields if f not in (time, "_custom")] for time in _TIMES]
+        for fields in [] if is_hopeless else [*choices, list(_LABELS), ["id"]]:
+            if (bugs := self._search(since, after, 1, fields)) is None:
+                continue
+            if bugs and "creation_time" not in fields:
+                self.warnings.append(
+                    f"Bug {bugs[0].get('id')} cannot be counted: the tracker cannot send its "
+                    "creation time, which falls into a daylight-saving gap."
+                )
+            return bugs
+        raise TrackerError(
+            f"{self.client.url} fails on the bugs after {after} with an invalid local time. Ask "
+            'its administrator to correct them, or read an export (source = "file").'
+        )
+
+    def _rows(self, bugs: list[Record]) -> list[Row]:
+        rows = [records.issue_row(bug, self.project.status_flags) for bug in bugs]
+        timeless = [
+            row
+            for row, bug in zip(rows, bugs, strict=True)
+            if row["is_done"] and "cf_last_resolved" not in bug
+        ]
+        if timeless and self._has_history:
+            try:
+                add_resolution_times(timeless, self.client, self.known_issues)
+            except RefusedError as refusal:
+                if refusal.status != 404:
+                    raise
+                self._has_history = False
+                self.warnings.append("The tracker serves no bug history, so no resolution times.")
+        return rows

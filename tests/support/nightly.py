@@ -1,0 +1,55 @@
+"""Extraction night after night, storing the result as the warehouse does."""
+
+import json
+import shutil
+from dataclasses import replace
+
+from srgm_flows.sources.schema import ExtractRequest
+from srgm_flows.sources.trackers import extract_tracker
+from tests.support.bugzilla_stand_in import MozillaBugzilla, StockBugzilla
+from tests.support.github_stand_in import GitHub
+from tests.support.jira_stand_in import JiraCloud, JiraServer
+
+KINDS = [JiraServer, JiraCloud, StockBugzilla, MozillaBugzilla, GitHub]
+
+
+class Nightly:
+    def __init__(self, tracker, scratch, **settings):
+        self.tracker, self.scratch, self.settings = tracker, scratch, settings
+        self.stored = None
+        self.progress = []
+        self.cost = 0  # requests of the last run
+
+    def run(self, **options):
+        project = self.tracker.project(**self.settings)
+        request = ExtractRequest(
+            project, self.stored, self.scratch, progress=self.progress.append, **options
+        )
+        before = len(self.tracker.requests)
+        try:
+            extract = extract_tracker(request)
+        finally:
+            self.cost = len(self.tracker.requests) - before
+        self.stored = replace(extract, state=json.loads(json.dumps(extract.state)))
+        shutil.rmtree(self.scratch, ignore_errors=True)
+        return self.stored
+
+    def next_night(self, **options):
+        self.tracker.advance(days=1)
+        return self.run(**options)
+
+    def column(self, name):
+        return self.stored.issues[name].to_pylist()
+
+    @property
+    def numbers(self):
+        return [int(key.rpartition("-")[2]) for key in self.column("issue_key")]
+
+    @property
+    def release_dates(self):
+        return {row["name"]: row["release_date"] for row in self.stored.releases.to_pylist()}
+
+    def assert_equals_fresh_extraction(self):
+        fresh = Nightly(self.tracker, self.scratch.with_name("fresh"), **self.settings).run()
+        assert self.stored.issues.to_pylist() == fresh.issues.to_pylist()
+        assert self.stored.releases.to_pylist() == fresh.releases.to_pylist()
