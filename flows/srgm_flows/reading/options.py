@@ -33,3 +33,12 @@ class Reading:
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+
+def known_encoding(name: str | None) -> str | None:
+    try:
+        if name is not None:
+            "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError('must name a text encoding, such as "cp1252" or "shift_jis"') from None
+    return name

@@ -1,0 +1,85 @@
+"""A project's export files as one extract."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srgm_flows.errors import InputError
+from srgm_flows.reading import limits
+from srgm_flows.reading.cells import tidy
+from srgm_flows.reading.formats import recognise
+from srgm_flows.reading.options import Reading
+from srgm_flows.settings.project import Project
+from srgm_flows.sources.files.builder import FileIssues
+from srgm_flows.sources.files.columns import header_score
+from srgm_flows.sources.files.completeness import Coverage, completeness_warnings
+from srgm_flows.sources.files.from_json import issues_from_json
+from srgm_flows.sources.files.from_table import assigns_by_date, issues_from_table
+from srgm_flows.sources.files.from_xml import issues_from_xml
+from srgm_flows.sources.files.merging import Merger
+from srgm_flows.sources.files.paths import fingerprint, matching_files
+from srgm_flows.sources.records.values import release_row
+from srgm_flows.sources.schema import RELEASE_SCHEMA, Extract, ExtractRequest
+
+_MOST_WARNINGS = 20
+
+
+def extract_files(request: ExtractRequest) -> Extract:
+    """Read and merge the files, or return the previous extract if nothing has changed."""
+    project, previous = request.project, request.previous
+    paths = matching_files(project.paths, but=project.releases)
+    state = {"fingerprint": fingerprint(project, paths)}
+    if previous is not None and not request.full and previous.state == state:
+        return previous
+    reading = project.reading()
+    files: list[FileIssues] = []
+    for path in paths:
+        request.progress(f"reading {path.name}")
+        files.append(_read(path, project, reading))
+        if sum(len(file.issues) for file in files) > limits.ISSUES:
+            raise InputError(f"The files hold more than the limit of {limits.ISSUES:,} issues.")
+    coverage = [Coverage.of(file) for file in files]
+    if not any(file.span for file in coverage):
+        others = " or the other files" if len(files) > 1 else ""
+        raise InputError(f"There are no issues in {files[0].source}{others}. Export again.")
+    issues = Merger(files, reading).merged()
+    warnings = [*completeness_warnings(coverage, issues, project), *_versionless(issues, project)]
+    warnings += _at_most(reading.warnings)
+    return Extract(issues, _releases(files), state=state, warnings=tuple(warnings))
+
+
+def _read(path: Path, project: Project, reading: Reading) -> FileIssues:
+    file = recognise(path, reading)
+    if file.format == "json":
+        return issues_from_json(file.text, project, reading)
+    if file.format == "xml":
+        return issues_from_xml(file.text, project, reading)
+    with file.open_table(partial(header_score, mapping=project.columns)) as table:
+        return issues_from_table(table, project, reading)
+
+
+def _versionless(issues: pa.Table, project: Project) -> list[str]:
+    is_labelled = issues["release_rule"].null_count < len(issues)
+    if pc.max(pc.list_value_length(issues["versions"])).as_py() or is_labelled:
+        return []
+    if assigns_by_date(project):
+        return []
+    return [
+        "No issue names an affected version, so none is counted. Take another column with "
+        'columns.versions, or assign by release date with cleaning.assign_release = "date".'
+    ]
+
+
+def _at_most(warnings: list[str]) -> list[str]:
+    more = len(warnings) - _MOST_WARNINGS
+    return warnings[:_MOST_WARNINGS] + [f"And {more:,} more warnings like these."] * (more > 0)
+
+
+def _releases(files: Sequence[FileIssues]) -> pa.Table:
+    named = {(tidy(name), day) for file in files for name, day in file.releases}
+    in_order = sorted(named, key=lambda release: (release[0], release[1] or date.min))
+    return pa.Table.from_pylist([release_row(*r) for r in in_order if r[0]], RELEASE_SCHEMA)

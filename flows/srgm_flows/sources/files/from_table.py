@@ -1,0 +1,201 @@
+"""Issues from a table: Jira's and Bugzilla's CSV, or anybody's own."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
+from operator import itemgetter
+from pathlib import Path
+
+from srgm_flows.errors import InputError
+from srgm_flows.reading.cells import is_blank, is_totals_row, plain_name, quoted, tidy
+from srgm_flows.reading.options import Reading
+from srgm_flows.reading.table import Row, Table
+from srgm_flows.settings.project import Project
+from srgm_flows.sources.files import versions as version_cells
+from srgm_flows.sources.files.builder import (
+    DATE_FIELDS,
+    FileIssues,
+    IssueBuilder,
+    Labels,
+    Names,
+    identifier,
+)
+from srgm_flows.sources.files.columns import Layout, find_layout, no_versions_error
+from srgm_flows.sources.records import bugzilla
+
+_LABEL_FIELDS = ("type", "status", "status_category", "resolution", "severity")
+_STATUS_CATEGORIES = {"done": True, "todo": False, "new": False, "inprogress": False}
+_UNTYPED = "(no type)"
+_SAMPLE_ROWS = 500
+# Values that give away a column whose header was not recognised.
+_TELLTALES = {"type": {"bug", "defect"}, "resolution": {"duplicate", "invalid"}}
+_KEY = re.compile(r"\S*\d\S*")
+
+
+def issues_from_table(table: Table, project: Project, reading: Reading) -> FileIssues:
+    layout = find_layout(table, project.columns, reading)
+    if "versions" not in layout.positions and not assigns_by_date(project):
+        raise no_versions_error(table.source, table.header)
+    table.wanted = [position for found in layout.positions.values() for position in found]
+    sample = list(islice(table.rows, _SAMPLE_ROWS))
+    _warn_of_overlooked_columns(table, layout, sample, project, reading)
+    builder = IssueBuilder(lambda row, field: table.place(row, layout.first(field)), reading)
+    _add_rows(builder, table, chain(sample, table.rows), layout, reading)
+    issues = builder.build(
+        _label_reader(builder, table, layout, reading),
+        _version_reader(builder, table, layout, project, reading),
+        _component_reader(layout),
+    )
+    has_keys = "key" in layout.positions
+    return FileIssues(table.source, issues, records=builder.count, has_keys=has_keys)
+
+
+def assigns_by_date(project: Project) -> bool:
+    return project.cleaning.assign_release in ("date", "named_or_date")
+
+
+def _getter(positions: Sequence[int | None]) -> Callable[[list[str]], Names]:
+    """Takes cells from a row. An absent column reads the blank that ends every row."""
+    present = [-1 if position is None else position for position in positions]
+    return itemgetter(*present, *[-1] * (2 - len(present)))
+
+
+def _add_rows(
+    builder: IssueBuilder, table: Table, rows: Iterator[Row], layout: Layout, reading: Reading
+) -> None:
+    identity, times, labels = (
+        _getter([layout.first(field) for field in fields])
+        for fields in (("key", "id"), DATE_FIELDS, _LABEL_FIELDS)
+    )
+    versions = _getter(layout.positions.get("versions", []))
+    components = _getter(layout.positions.get("components", []))
+    has_keys, name = "key" in layout.positions, Path(table.source).name
+    for number, cells in rows:
+        cells.append("")
+        key, own_id = identity(cells)
+        key = identifier(key)
+        is_usual = key[-1:].isdigit() and " " not in key and times(cells)[0][:1].isdigit()
+        if not is_usual and _is_no_issue(builder, table, (number, cells), layout, reading):
+            continue
+        if has_keys and not key:
+            raise InputError(
+                f"{table.place(number, layout.first('key'))}: the issue has no key. Fill it in, "
+                'or name the right column in columns.key ("" to number the rows instead).'
+            )
+        key = key or f"{name}:{number}"
+        ids = key, identifier(own_id) or key
+        builder.add(number, ids, times(cells), labels(cells), versions(cells), components(cells))
+
+
+def _is_no_issue(
+    builder: IssueBuilder, table: Table, row: Row, layout: Layout, reading: Reading
+) -> bool:
+    """Whether a row is a total, a note or the header again. An issue with a bad date is not."""
+    number, cells = row
+    created, key_column = layout.positions["created"][0], layout.first("key")
+    key = "" if key_column is None else tidy(cells[key_column])
+    if key and is_totals_row([key]):
+        return True
+    try:
+        if builder.created.read(cells[created], number):
+            return False
+    except InputError:
+        pass  # Raised again when the row is added, unless it turns out to be no issue.
+    if plain_name(cells[created]) == plain_name(table.header[created]):
+        return _repeats_the_header(table, row)
+    filled = [text for cell in cells if (text := tidy(cell))]
+    if not filled or is_totals_row(filled[:1]):
+        return True
+    has_digits = any(map(str.isdigit, cells[created]))
+    is_note = len(filled) == 1 and not _KEY.fullmatch(filled[0])
+    is_below_header = builder.count == 0 and not has_digits and not _KEY.fullmatch(key)
+    if is_note or is_below_header:
+        reading.warn(f"{table.place(number)} is no issue and was skipped: {quoted(filled[0])}.")
+    return is_note or is_below_header
+
+
+def _repeats_the_header(table: Table, row: Row) -> bool:
+    number, cells = row
+    if list(filter(None, map(plain_name, cells))) != list(
+        filter(None, map(plain_name, table.header))
+    ):
+        raise InputError(
+            f"{table.place(number)} is a second header, with other columns than the first. "
+            "List the exports as separate files in paths, rather than joining them."
+        )
+    return True
+
+
+def _label_reader(
+    builder: IssueBuilder, table: Table, layout: Layout, reading: Reading
+) -> Callable[[Names], Labels]:
+    def value(cell: str) -> str | None:
+        return None if is_blank(text := tidy(cell)) else text
+
+    first_rows = builder.labels.first_rows
+    untyped = [row for raw, row in first_rows.items() if not value(raw[0])]
+    # Null would count as a bug, which is right only where no issue has a type.
+    is_typed = len(untyped) < len(first_rows) and not layout.is_bugzilla
+    if is_typed and untyped:
+        reading.warn(
+            f"{table.place(min(untyped), layout.first('type'))}: issues with no type, like this "
+            f'one, are not counted. Fill it in, or add "{_UNTYPED}" to cleaning.bug_types.'
+        )
+
+    def read(raw: Names) -> Labels:
+        stated, status, category, resolution, severity = map(value, raw)
+        is_done = _STATUS_CATEGORIES.get(plain_name(category or ""))
+        if layout.is_bugzilla and "resolution" in layout.positions:
+            is_done = resolution is not None
+        issue_type = stated or (_UNTYPED if is_typed else bugzilla.issue_type(None, severity))
+        return Labels(issue_type, status, is_done, resolution, severity)
+
+    return read
+
+
+def _version_reader(
+    builder: IssueBuilder, table: Table, layout: Layout, project: Project, reading: Reading
+) -> Callable[[Names], list[str]]:
+    def place(row: int) -> str:
+        return table.place(row, layout.first("versions"))
+
+    first_rows: dict[str, int] = {}
+    for raw, row in builder.versions.first_rows.items():
+        for cell in raw:
+            first_rows.setdefault(cell, row)
+    separator = project.version_separator
+    has_commas = separator != "," and version_cells.has_decimal_commas(first_rows, place, reading)
+    version_cells.warn_of_spreadsheet_damage(first_rows, place, reading)
+    is_alone = len(layout.positions.get("versions", [])) == 1
+    names = {
+        cell: version_cells.split_names(
+            version_cells.with_point(cell) if has_commas else cell, separator, is_alone
+        )
+        for cell in first_rows
+    }
+    rename = bugzilla.release_name if layout.is_bugzilla else str
+    return lambda raw: [rename(name) for cell in raw for name in names[cell]]
+
+
+def _component_reader(layout: Layout) -> Callable[[Names], list[str]]:
+    # Bugzilla has one component a bug, and its name may hold a comma.
+    is_alone = len(layout.positions.get("components", [])) == 1 and not layout.is_bugzilla
+    separator = None if is_alone else ""
+    return lambda raw: [name for cell in raw for name in version_cells.split_names(cell, separator)]
+
+
+def _warn_of_overlooked_columns(
+    table: Table, layout: Layout, sample: list[Row], project: Project, reading: Reading
+) -> None:
+    for field, telltales in _TELLTALES.items():
+        if field in layout.positions or getattr(project.columns, field) is not None:
+            continue
+        for position, name in enumerate(table.header):
+            values = {cells[position].strip().lower() for _, cells in sample} - {""}
+            if name and len(values) > 1 and values & telltales:
+                reading.warn(
+                    f"{table.source} has no {field} column, so no issue is excluded by its "
+                    f"{field}. If {quoted(name)} is one, set columns.{field} = {quoted(name)}; "
+                    f'if not, set columns.{field} = "".'
+                )
+                break

@@ -1,0 +1,239 @@
+"""The user's own list of releases: names, dates, and numbers that describe each."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+
+from srgm_flows.errors import InputError
+from srgm_flows.reading import limits
+from srgm_flows.reading.cells import is_totals_row, listed, plain_name, quoted, tidy
+from srgm_flows.reading.dates import DateColumn, settle_orders
+from srgm_flows.reading.formats import recognise
+from srgm_flows.reading.json_stream import json_records
+from srgm_flows.reading.json_table import records_as_table
+from srgm_flows.reading.numbers import evident_mark, meanings, read_numbers
+from srgm_flows.reading.options import Reading, as_key
+from srgm_flows.reading.table import ENOUGH, Row, Table
+from srgm_flows.reading.text import TextFile
+from srgm_flows.settings.files import ReleaseFileOptions
+from srgm_flows.settings.project import Project
+from srgm_flows.sources.files import versions as version_cells
+from srgm_flows.sources.records import bugzilla, github
+from srgm_flows.sources.records.values import release_row
+from srgm_flows.sources.schema import RELEASE_SCHEMA
+
+# The likeliest first.
+_NAMES = "versionname version releasename release versionnumber name tagname tag fixversion".split()
+_DATES = (
+    "releasedate datereleased releasedon releasedat publishedat published gadate date released "
+    "datum releasedatum veroffentlichungsdatum datedesortie fecha data"
+).split()
+_UNDATED = frozenset(["tbd", "tba", "unreleased", "unknown", "planned"])
+_IDENTIFYING = re.compile(
+    r"(?i:(^|[\W_])(id|index|idx|no|nr|number|row|key|rank|order|sequence|unnamed\W*\d*)\W*$)"
+    r"|[a-z](Id|ID)$|^\W*$"
+)
+
+
+def read_releases(project: Project) -> tuple[pa.Table, tuple[str, ...]]:
+    """The project's `releases` file as overriding rows, and warnings. Empty if it has none."""
+    if project.releases is None:
+        return RELEASE_SCHEMA.empty_table(), ()
+    options = project.releases_format
+    reading = Reading(
+        encoding=options.encoding,
+        sheet=options.sheet,
+        date_order=options.date_order,
+        decimal=options.decimal,
+        setting=lambda name, value: as_key(f"releases_format.{name}", value),
+    )
+    file = recognise(project.releases, reading)
+    if file.format == "json":
+        records = partial(_json_releases, file.text, project)
+        rows = _release_rows(records_as_table(str(file.path), records), project, reading)
+    else:
+        with file.open_table(partial(_header_score, options=options)) as table:
+            rows = _release_rows(table, project, reading)
+    return pa.Table.from_pylist(rows, RELEASE_SCHEMA), tuple(reading.warnings)
+
+
+def _json_releases(file: TextFile, project: Project) -> Iterator[Any]:
+    """Jira's versions, GitHub's releases, flat records, or one object from name to date."""
+    repository = project.keys[0].rpartition("/")[2] if project.keys else ""
+    for record in json_records(file, ("values", "versions", "releases")):
+        if not isinstance(record, dict):
+            yield record
+        elif "tag_name" in record or "tagName" in record:
+            yield from _published(record, repository, file)
+        elif "released" in record and "name" in record and "archived" in record:
+            yield {"name": record["name"], "date": record.get("releaseDate")}
+        elif not _header_score(list(record), project.releases_format):
+            yield from ({"name": name, "date": day} for name, day in record.items())
+        else:
+            yield record
+
+
+def _published(record: dict[str, Any], repository: str, file: TextFile) -> Iterator[Any]:
+    # `gh release list --json` spells the fields in its own way.
+    spelt = {"tagName": "tag_name", "publishedAt": "published_at"}
+    spelt |= {"isDraft": "draft", "isPrerelease": "prerelease"}
+    try:
+        row = github.published_release({spelt.get(k, k): v for k, v in record.items()}, repository)
+    except ValueError as error:
+        raise InputError(f"{file.path}: {error}. Correct it, or export again.") from error
+    if row:
+        yield {"name": row["name"], "date": row["release_date"].isoformat()}
+
+
+def _position(header: Sequence[str], usual: Sequence[str], named: str | None) -> int | None:
+    plain = [plain_name(name) for name in header]
+    wanted = usual if named is None else [plain_name(named)]
+    return next((plain.index(name) for name in wanted if name and name in plain), None)
+
+
+def _header_score(cells: Sequence[str], options: ReleaseFileOptions) -> int:
+    has_name = _position(cells, _NAMES, options.name_column) is not None
+    has_date = _position(cells, _DATES, options.date_column) is not None
+    return has_name + has_date + ENOUGH * (has_name and has_date)
+
+
+def _column(table: Table, usual: Sequence[str], named: str | None, key: str) -> int | None:
+    if named:
+        return table.columns_named(named, f"releases_format.{key}")[0]
+    position = _position(table.header, usual, named)
+    if position is None and (named is None or key == "name_column"):
+        what = "names, such as Version" if usual is _NAMES else "dates, such as Release date"
+        raise InputError(
+            f"{table.source} has no column of release {what}; it has "
+            f"{listed(table.header) or 'none'}. Name it in releases_format.{key}"
+            + ("." if usual is _NAMES else ' ("" if the file only describes releases).')
+        )
+    return position
+
+
+def _release_rows(table: Table, project: Project, reading: Reading) -> list[dict[str, Any]]:
+    options = project.releases_format
+    table = _with_a_header(table)
+    name_at = _column(table, _NAMES, options.name_column, "name_column")
+    date_at = _column(table, _DATES, options.date_column, "date_column")
+    assert name_at is not None
+    rows = _listed_rows(table, name_at, date_at, reading)
+    names = _names(table, rows, name_at, reading)
+    if project.source == "bugzilla":
+        names = [bugzilla.release_name(name) for name in names]
+    days = _days(table, rows, date_at, reading)
+    _check_agreement(table, rows, names, days)
+    covariates = _covariates(table, rows, {name_at, date_at}, reading)
+    return [
+        release_row(name, day) | {"is_override": True, "covariates": list(own.items()) or None}
+        for name, day, own in zip(names, days, covariates, strict=True)
+    ]
+
+
+def _with_a_header(table: Table) -> Table:
+    """Two bare columns, a name and a date, need no header."""
+    if len(table.header) != 2 or not re.match(r"\d{1,4}[-/.]\w+[-/.]\d", table.header[1]):
+        return table
+    rows = iter([(table.header_row, table.header), *islice(table.rows, limits.RELEASE_ROWS)])
+    return replace(table, header=["version", "date"], rows=rows)
+
+
+def _listed_rows(table: Table, name_at: int, date_at: int | None, reading: Reading) -> list[Row]:
+    rows = []
+    for number, cells in table.rows:
+        name, day = tidy(cells[name_at]), "" if date_at is None else tidy(cells[date_at])
+        filled = [text for cell in cells if (text := tidy(cell))]
+        if not filled or is_totals_row([name, filled[0]]):
+            continue
+        is_units = not rows and day and not any(map(str.isdigit, name + day))
+        if not name or (is_units and plain_name(day) not in _UNDATED):
+            reading.warn(f"{table.place(number)} names no release and was skipped.")
+            continue
+        rows.append((number, cells))
+        if len(rows) > limits.RELEASE_ROWS:
+            raise InputError(
+                f"{table.source} lists more than the limit of {limits.RELEASE_ROWS:,} releases. "
+                "Check that it is the right file."
+            )
+    if not rows:
+        raise InputError(f"{table.source} lists no releases. Add some, or remove the releases key.")
+    return rows
+
+
+def _names(table: Table, rows: list[Row], position: int, reading: Reading) -> list[str]:
+    first_rows = {cells[position]: number for number, cells in reversed(rows)}
+    place = partial(table.place, column=position)
+    version_cells.warn_of_spreadsheet_damage(dict(reversed(first_rows.items())), place, reading)
+    # A row is one release, so here a comma between digits can only be a decimal mark.
+    return [tidy(version_cells.with_point(cells[position])) for _, cells in rows]
+
+
+def _days(
+    table: Table, rows: list[Row], position: int | None, reading: Reading
+) -> list[date | None]:
+    if position is None:
+        return [None] * len(rows)
+    remedy = "Correct it, or name the right column in releases_format.date_column."
+    # A release's day stands as written, so no zone needs to be known.
+    column = DateColumn(
+        partial(table.place, column=position), replace(reading, timezone="UTC"), remedy
+    )
+    column.latest += timedelta(days=366 * limits.YEARS_PLANNED_AHEAD)
+    for number, cells in rows:
+        column.add("" if plain_name(cells[position]) in _UNDATED else cells[position], number)
+    return column.days(settle_orders([column], reading)[0])
+
+
+def _check_agreement(
+    table: Table, rows: list[Row], names: list[str], days: list[date | None]
+) -> None:
+    dated: dict[str, tuple[int, date]] = {}
+    for (number, _), name, day in zip(rows, names, days, strict=True):
+        if day and (first := dated.setdefault(name, (number, day)))[1] != day:
+            hint = f" (a spreadsheet turns {name}0 into {name})" if name.count(".") == 1 else ""
+            raise InputError(
+                f"{table.place(number)}: release {quoted(name)} is dated {day}, but {first[1]} in "
+                f"row {first[0]}. Remove one, or correct its name{hint}."
+            )
+
+
+def _covariates(
+    table: Table, rows: list[Row], taken: set[int | None], reading: Reading
+) -> list[dict[str, float]]:
+    """The other columns of numbers, but for those that only identify or number the rows."""
+    columns = {
+        position: [cells[position] for _, cells in rows]
+        for position, name in enumerate(table.header)
+        if position not in taken
+        and not _IDENTIFYING.search(name)
+        and plain_name(name) not in (*_NAMES, *_DATES, "versionid", "releaseid", "projectid")
+        and "date" not in re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", name.replace("Date", " date"))
+    }
+    numeric = {position: cells for position, cells in columns.items() if _is_numeric(cells)}
+    mark = evident_mark(cell for cells in numeric.values() for cell in cells)
+    covariates: list[dict[str, float]] = [{} for _ in rows]
+    for position, cells in numeric.items():
+
+        def place(index: int, position: int = position) -> str:
+            return table.place(rows[index][0], position)
+
+        try:
+            values = read_numbers(cells, place, reading, file_mark=mark, delimiter=table.delimiter)
+        except InputError as error:
+            # The dates are what the file is for, so one doubtful extra does not stop it.
+            reading.warn(f"{error} Until then the column is not used as a covariate.")
+            continue
+        for own, value in zip(covariates, values, strict=True):
+            own.update({} if value is None else {table.header[position]: value})
+    return covariates
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell.strip()]
+    return 2 * sum(bool(meanings(cell)) for cell in filled) > len(filled)
