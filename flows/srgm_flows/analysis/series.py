@@ -38,8 +38,13 @@ class ReleaseHistory:
     is_fittable: bool  # has enough defects and weeks for the growth curves
     now: float  # the as-of time on the series' clock, in weeks; may lie past the window
     reported_at: NDArray[np.datetime64]  # of each counted defect, ascending, in UTC
-    resolved_at: NDArray[np.datetime64]  # of the same defects; NaT while open
+    resolved_at: NDArray[np.datetime64]  # of the same defects; NaT while open or unknown
     covariates: Mapping[str, float]
+    resolved_undated: int = 0  # defects that are NaT in `resolved_at`, yet resolved
+
+    @property
+    def open_defects(self) -> int:
+        return int(np.isnat(self.resolved_at).sum()) - self.resolved_undated
 
     @property
     def release(self) -> str:

@@ -26,13 +26,16 @@ RELEASE_TABLES = (
     "validation",
     "growth_tests",
     "posteriors",
+    "regimes",
 )
 # These also depend on the as-of time, or on other releases.
 PROJECT_TABLES = (
     "release_measures",
     "backlogs",
     "forecasts",
+    "forecast_paths",
     "outlooks",
+    "covariate_effects",
     "availability",
     "trends",
     "trend_tests",

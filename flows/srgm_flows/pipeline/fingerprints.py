@@ -61,6 +61,7 @@ def fingerprint_project(history: ProjectHistory, learned: str) -> Fingerprints:
             r.release,
             r.release_date,
             r.covariates,
+            r.resolved_undated,
             r.reported_at.tobytes(),
             r.resolved_at.tobytes(),
         )

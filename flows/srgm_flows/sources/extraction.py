@@ -40,7 +40,13 @@ def extract_project(
     with explaining_disk_errors(folder):
         previous = stored.load() if stored and stored.source == project.source else None
         request = ExtractRequest(
-            project, previous, folder / "scratch", options.full, options.allow_shrink, progress
+            project,
+            previous,
+            folder / "scratch",
+            options.full,
+            options.allow_shrink,
+            progress,
+            warehouse.host_notes,
         )
         extract = _read_source(request)
         if stored and previous is None and not options.allow_shrink:

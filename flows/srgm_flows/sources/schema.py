@@ -64,3 +64,4 @@ class ExtractRequest:
     full: bool = False
     allow_shrink: bool = False
     progress: Callable[[str], None] = lambda message: None
+    host_notes: Path | None = None  # a folder that all projects share, and that outlives a run

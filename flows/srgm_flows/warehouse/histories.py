@@ -71,4 +71,5 @@ def _history(row: dict[str, Any], as_of: datetime) -> ReleaseHistory:
         reported_at=row["reported_at"],
         resolved_at=row["resolved_at"],
         covariates=json.loads(row["covariates"] or "{}"),
+        resolved_undated=int(np.isnat(row["resolved_at"]).sum()) - row["open_defects"],
     )

@@ -26,6 +26,10 @@ class Warehouse:
         return self.root / "runs"
 
     @property
+    def host_notes(self) -> Path:
+        return self.root / "hosts"
+
+    @property
     def report(self) -> Path:
         return self.root / "report"
 

@@ -1,5 +1,17 @@
 with
 
+backlog as (
+    select
+        issue_releases.project,
+        issue_releases.release,
+        count(*) as open_defects
+    from issue_releases
+    inner join issues
+        on issue_releases.project = issues.project and issue_releases.issue_key = issues.issue_key
+    where not issues.is_resolved
+    group by issue_releases.project, issue_releases.release
+),
+
 reports as (
     select
         project,
@@ -77,6 +89,7 @@ select
     anchored.first_week,
     anchored.last_week,
     anchored.last_resolution_week,
+    coalesce(backlog.open_defects, 0) as open_defects,
     to_json(anchored.covariates) as covariates,
     row_number() over (
         partition by anchored.project
@@ -90,6 +103,7 @@ select
 from anchored
 inner join stg_projects on anchored.project = stg_projects.project
 left join in_window on anchored.project = in_window.project and anchored.release = in_window.release
+left join backlog on anchored.project = backlog.project and anchored.release = backlog.release
 left join release_names
     on anchored.project = release_names.project and anchored.release = release_names.release
 order by anchored.project, release_order

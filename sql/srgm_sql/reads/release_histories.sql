@@ -12,6 +12,7 @@ chosen as (
         last_week,
         last_resolution_week,
         not_fitted_reason,
+        open_defects,
         covariates
     from releases
     where project in (select unnest($projects))
@@ -61,6 +62,7 @@ select
     chosen.anchor_date,
     chosen.first_week,
     chosen.covariates,
+    chosen.open_defects,
     chosen.not_fitted_reason is null as is_fittable,
     coalesce(series.detected, []) as detected,
     coalesce(series.resolved, []) as resolved,

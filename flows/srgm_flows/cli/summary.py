@@ -1,0 +1,86 @@
+"""The table that ends a run."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import duckdb
+
+import srgm_sql
+from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.warehouse.published import records
+from srgm_flows.warehouse.quality import doubts
+
+_MOST_PROJECTS = 20
+_RELEASES_OF_ONE_PROJECT = 6
+_RELEASES_OF_EACH = 4
+_NUMBERS = ("Seen", "Expected", "Curve")
+_HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve", "Caveats")
+# The heading and the Released column already say these.
+_SAID_ELSEWHERE = ("simulated data", "stale data", "no release date", "see the data warnings")
+
+Row = Mapping[str, Any]
+
+
+def show_summary(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) -> None:
+    shown = list(names[:_MOST_PROJECTS])
+    count = _RELEASES_OF_ONE_PROJECT if len(names) == 1 else _RELEASES_OF_EACH
+    query = srgm_sql.query("reads", "latest_releases")
+    releases = records(connection, query, {"projects": shown, "count": count})
+    projects = records(
+        connection, "select * from projects where as_of is not null order by project"
+    )
+    for project in (project for project in projects if project["project"] in shown):
+        own = [release for release in releases if release["project"] == project["project"]]
+        say(f"\n{_heading(project)}")
+        if own:
+            show_table(_HEADERS, map(_row, own), _NUMBERS)
+        for doubt in doubts(project):
+            say(f"Warning: {doubt}")
+    if len(names) > len(shown):
+        say(f"\nThe table release_summary has the other {len(names) - len(shown):,} projects.")
+    say(f"\n{_legend(releases)}" if releases else "")
+
+
+def _heading(project: Row) -> str:
+    return (
+        f"{project['project']}: {project['issues_counted']:,} of {project['issues_extracted']:,} "
+        f"issues counted, as of {project['as_of']:%Y-%m-%d}"
+        + (" (SIMULATED data)" if project["is_simulated"] else "")
+        + (" (STALE: the last refresh failed)" if project["is_stale"] else "")
+    )
+
+
+def _row(release: Row) -> tuple[str, ...]:
+    has_forecast = release["forecast_median"] is not None
+    safe = {"later": str(release["safe_date"]), "now": "now", "not_in_sight": "not in sight"}
+    caveats = (release["caveats"] or "").split("; ")
+    return (
+        " ".join(filter(None, (release["release"], release["display_name"]))),
+        str(release["release_date"] or "no date"),
+        f"{release['defects_seen']:,}",
+        _whole(release["forecast_median"]),
+        f"{_whole(release['forecast_lo90'])} to {_whole(release['forecast_hi90'])}"
+        if has_forecast
+        else "-",
+        safe.get(release["safe_status"], "-"),
+        _whole(release["residual_defects"]),
+        "; ".join(caveat for caveat in caveats if caveat not in _SAID_ELSEWHERE),
+    )
+
+
+def _whole(number: float | None) -> str:
+    return "-" if number is None else f"{number:,.0f}"
+
+
+def _legend(releases: Sequence[Row]) -> str:
+    def setting(column: str, form: str) -> str:
+        values = sorted({release[column] for release in releases} - {None})
+        return " or ".join(format(value, form) for value in values) or "some"
+
+    return (
+        f"Expected: defects that will be reported in the next {setting('forecast_weeks', 'g')} "
+        "weeks (median forecast).\n"
+        f"Safe from: the chance of a report within {setting('defect_free_weeks', 'g')} weeks "
+        f"stays under {setting('tolerance', '.0%')}.\n"
+        "Curve: all defects still to come, by the growth curve that Ullah's rule chose.\n"
+    )
