@@ -1,4 +1,4 @@
-"""An invented GitHub, after its documented behaviour. Versions are labels, and releases if dated."""
+"""An invented GitHub, after its documented behaviour. A version is a label, and maybe a release."""
 
 from datetime import datetime
 from urllib.parse import urlencode

@@ -86,6 +86,15 @@ class TrackerOptions(GitHubLabels):
         """The Jira key, the Bugzilla products or the GitHub repository."""
         return (self.key,) if isinstance(self.key, str) else tuple(dict.fromkeys(self.key or ()))
 
+    @field_validator("user")
+    @classmethod
+    def _holds_no_password(cls, user: str | None) -> str | None:
+        if user and ":" in user:
+            raise ValueError(
+                "must be the account alone: its password goes into token_env's variable"
+            )
+        return user
+
     @field_validator("key")
     @classmethod
     def _is_text(cls, key: Any) -> Any:

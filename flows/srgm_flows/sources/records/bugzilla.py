@@ -83,7 +83,7 @@ def resolution_time(history: Any) -> datetime | None:
 
 
 def _resolves(changes: Collection[Any]) -> bool:
-    by_field = {as_record(change, "a change").get("field_name"): change for change in changes}
+    by_field = {text(as_record(c, "a change").get("field_name")): c for c in changes}
     if change := by_field.get("resolution"):
         return not _chosen(change.get("removed")) and bool(_chosen(change.get("added")))
     change = by_field.get("status") or by_field.get("bug_status") or {}

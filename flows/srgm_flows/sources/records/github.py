@@ -84,7 +84,8 @@ def release_name(tag: str, repository: str = "") -> str:
 
 def _issue_type(stated: str | None, labels: list[str], rules: GitHubLabels) -> str:
     candidates = [stated, *labels] if stated else labels
-    if not rules.bug_label or any(re.search(rules.bug_label, c, re.I) for c in candidates):
+    is_marked = any(re.search(rules.bug_label, name, re.IGNORECASE) for name in candidates)
+    if is_marked or not rules.bug_label or (stated or "").lower() in ("bug", "defect"):
         return "bug"
     return stated or "issue"
 

@@ -25,14 +25,14 @@ _SOURCES: dict[str, Callable[[Project, Client], Source]] = {
 
 def extract_tracker(request: ExtractRequest) -> Extract:
     """The whole project: `request.previous`, brought up to date."""
-    notes = getattr(request, "host_notes", None) or request.scratch
-    with open_source(request.project, request.progress, notes) as source:
+    notes = request.host_notes or request.scratch
+    with _open_source(request.project, request.progress, notes) as source:
         return Sync(request, source).run()
 
 
-def check_tracker(project: Project, progress: Callable[[str], None]) -> list[str]:
+def check_tracker(project: Project, progress: Callable[[str], None], notes: Path) -> list[str]:
     """Read a project's first page, to see that all of it could be. Returns warnings."""
-    with open_source(project, progress) as source:
+    with _open_source(project, progress, notes) as source:
         source.open()
         try:
             first = next(source.pages(None), None)
@@ -42,9 +42,17 @@ def check_tracker(project: Project, progress: Callable[[str], None]) -> list[str
     return source.warnings + ([NO_ISSUES] if is_empty else [])
 
 
+def product_of_bug(
+    project: Project, bug: str, progress: Callable[[str], None], notes: Path
+) -> str | None:
+    """The Bugzilla product under which a bug is filed, or None if the bug cannot be seen."""
+    with _open_source(project, progress, notes) as source:
+        return source.product_of(bug) if isinstance(source, Bugzilla) else None
+
+
 @contextmanager
-def open_source(
-    project: Project, progress: Callable[[str], None], notes: Path | None = None
+def _open_source(
+    project: Project, progress: Callable[[str], None], notes: Path
 ) -> Iterator[Source]:
     url = api_url(project.url) if project.source == "github" else str(project.url)
     credentials = read_credentials(project)

@@ -90,6 +90,12 @@ class Bugzilla(Source):
         dates = firefox_dates(self, url, issues, is_thorough) if url else {}
         return [release_row(name, dates.get(name)) for name in listed | dates.keys()]
 
+    def product_of(self, bug: str) -> str | None:
+        client = self.client
+        client.key_in_url = bool(client.credentials) and not mozilla.is_mozilla(client.url)
+        found = client.get("/rest/bug", id=bug, include_fields="id,product").records("bugs")
+        return text(as_record(found[0], "a bug").get("product")) if found else None
+
     def _products(self) -> list[Record] | None:
         reply = self.client.get_optional(
             "/rest/product",

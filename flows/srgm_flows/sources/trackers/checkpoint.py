@@ -32,7 +32,8 @@ class Checkpoint:
 
     def resume(self, schema: pa.Schema) -> tuple[list[pa.Table], Any]:
         """The pages up to the first that is missing or torn, and the cursor after them."""
-        pages, cursor = [], None
+        pages: list[pa.Table] = []
+        cursor = None
         while True:
             try:
                 with pq.ParquetFile(self._path(len(pages))) as file:

@@ -35,12 +35,9 @@ class Jira(Source):
 
     def open(self) -> dict[str, str]:
         if "is_cloud" not in self.memory:
-            info = self.client.get_optional("/rest/api/2/serverInfo")
-            kind = as_record(info.data, "serverInfo").get("deploymentType") if info else None
-            self.memory["is_cloud"] = kind == "Cloud"
+            self.memory["is_cloud"] = self._claims_to_be_cloud()
         if self.client.credentials:
-            # A search would treat a bad token as no token, and find nothing.
-            self.client.get_optional(f"/rest/api/{3 if self.memory['is_cloud'] else 2}/myself")
+            self._check_token()
         self._versions = self._read_versions()
         versions = [as_record(version, "a version") for version in self._versions or ()]
         return {str(v.get("id", name)): name for v in versions if (name := text(v))}
@@ -65,6 +62,28 @@ class Jira(Source):
         names, days = (dated[c].combine_chunks().flatten() for c in ("versions", "_version_dates"))
         pairs = set(zip(names.to_pylist(), days.to_pylist(), strict=True))
         return [release_row(*pair) for pair in pairs]
+
+    def _claims_to_be_cloud(self) -> bool:
+        """A Cloud site that does not say so gives itself away at the first search."""
+        try:
+            info = self.client.get_optional("/rest/api/2/serverInfo")
+        except LoginError:
+            if self.client.credentials:
+                raise
+            return False  # Some sites hide this from anonymous readers, but not their issues.
+        return (
+            info is not None and as_record(info.data, "serverInfo").get("deploymentType") == "Cloud"
+        )
+
+    def _check_token(self) -> None:
+        """A search would treat a bad token as no token, and find nothing."""
+        try:
+            self.client.get(f"/rest/api/{3 if self.memory['is_cloud'] else 2}/myself")
+        except RefusedError as refusal:
+            if refusal.status == 403:
+                raise LoginError(self.client.rejection("HTTP 403")) from None
+            if refusal.status not in (404, 410):
+                raise
 
     def _read_versions(self) -> list[Any] | None:
         reply = self.client.get_optional(f"/rest/api/2/project/{self._key}/versions")
