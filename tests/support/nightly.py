@@ -1,11 +1,17 @@
-"""Extraction night after night, storing the result as the warehouse does."""
+"""Extraction night after night."""
 
 import json
 import shutil
 from dataclasses import replace
+from pathlib import Path
+from tempfile import mkdtemp
 
+from srgm_flows.pipeline.counting import count_projects
+from srgm_flows.sources.extraction import ExtractOptions, extract_project
 from srgm_flows.sources.schema import ExtractRequest
 from srgm_flows.sources.trackers import extract_tracker
+from srgm_flows.warehouse.draft import drafting
+from srgm_flows.warehouse.layout import Warehouse
 from tests.support.bugzilla_stand_in import MozillaBugzilla, StockBugzilla
 from tests.support.github_stand_in import GitHub
 from tests.support.jira_stand_in import JiraCloud, JiraServer
@@ -14,8 +20,11 @@ KINDS = [JiraServer, JiraCloud, StockBugzilla, MozillaBugzilla, GitHub]
 
 
 class Nightly:
+    """Keeps the result in memory."""
+
     def __init__(self, tracker, scratch, **settings):
         self.tracker, self.scratch, self.settings = tracker, scratch, settings
+        scratch.parent.mkdir(parents=True, exist_ok=True)
         self.stored = None
         self.progress = []
         self.cost = 0  # requests of the last run
@@ -50,6 +59,24 @@ class Nightly:
         return {row["name"]: row["release_date"] for row in self.stored.releases.to_pylist()}
 
     def assert_equals_fresh_extraction(self):
-        fresh = Nightly(self.tracker, self.scratch.with_name("fresh"), **self.settings).run()
+        folder = Path(mkdtemp(dir=self.scratch.parent))
+        fresh = type(self)(self.tracker, folder, **self.settings).run()
         assert self.stored.issues.to_pylist() == fresh.issues.to_pylist()
         assert self.stored.releases.to_pylist() == fresh.releases.to_pylist()
+
+
+class WarehouseNightly(Nightly):
+    """Keeps the result in a real warehouse."""
+
+    def run(self, **options):
+        self._project = self.tracker.project(**self.settings)
+        self._extract = extract_project(
+            self._project, Warehouse(self.scratch), ExtractOptions(**options), self.progress.append
+        )
+        self.stored = self._extract.load()
+        return self.stored
+
+    def counted(self, query):
+        with drafting(Warehouse(self.scratch), is_simulated=False) as draft:
+            count_projects(draft, [(self._project, self._extract)])
+            return draft.connection.execute(query).fetchall()

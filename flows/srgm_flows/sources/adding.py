@@ -95,7 +95,8 @@ def _tracker_entry(
         )
     keys = list(keys) if isinstance(keys, list | tuple) else [keys]
     name = _as_name(str(keys[0]).rpartition("/")[2])
-    return {"name": name, **place, **given, "key": keys[0] if len(keys) == 1 else keys}
+    others = {option: value for option, value in given.items() if option != "key"}
+    return {"name": name, **place, "key": keys[0] if len(keys) == 1 else keys, **others}
 
 
 def _relative_to(config: Path, name: str) -> str:

@@ -62,8 +62,9 @@ def test_a_pasted_address_creates_the_configuration(add, kind, page, root):
     assert sorted(path.name for path in Path().iterdir()) == ["srgm.toml"]
 
 
-def test_a_failed_check_adds_nothing(add):
-    with JiraServer() as tracker:
+@pytest.mark.parametrize("kind", [JiraServer, JiraCloud])
+def test_a_failed_check_adds_nothing(add, kind):
+    with kind() as tracker:
         status, output = add(f"{tracker.url}/browse/HAWK", *QUICK)
     assert (status, CONFIG.exists()) == (1, False)
     assert "Check url and key" in output

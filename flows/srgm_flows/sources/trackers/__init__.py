@@ -35,10 +35,9 @@ def check_tracker(project: Project, progress: Callable[[str], None], notes: Path
     with _open_source(project, progress, notes) as source:
         source.open()
         try:
-            first = next(source.pages(None), None)
+            is_empty = _is_empty(source)
         except MigratedError:
-            first = next(source.pages(None), None)
-    is_empty = first is None or not (first.rows or first.latest_change)
+            is_empty = _is_empty(source)
     return source.warnings + ([NO_ISSUES] if is_empty else [])
 
 
@@ -69,6 +68,10 @@ def _open_source(
                 f"{url} sent a reply that srgm cannot use: {error}. Check that url is the root "
                 f'of a tracker for source = "{project.source}".'
             ) from None
+
+
+def _is_empty(source: Source) -> bool:
+    return not any(page.rows or page.latest_change for page in source.pages(None))
 
 
 def _is_exposed(url: str) -> bool:

@@ -19,6 +19,7 @@ from srgm_flows.errors import TrackerError
 from srgm_flows.sources.schema import Extract, ExtractRequest
 from srgm_flows.sources.trackers import merge
 from srgm_flows.sources.trackers.checkpoint import Checkpoint
+from srgm_flows.sources.trackers.replies import RefusedError
 from srgm_flows.sources.trackers.source import MigratedError, Source
 
 NO_ISSUES = "The tracker shows no issues. If there are some, they need a login (token_env)."
@@ -154,7 +155,12 @@ class Sync:
         if pages:
             self._request.progress(f"resuming after {sum(map(len, pages)):,} issues")
             self._latest_change = pc.max(pa.concat_tables(pages)["updated_at"]).as_py()
-        pages += self._read(None, cursor)
+        try:
+            pages += self._read(None, cursor)
+        except RefusedError as refusal:
+            if refusal.status in (400, 422):  # The cursor has expired, and would fail every night.
+                self._checkpoint.discard()
+            raise
         if cursor is not None:  # The pages read before the interruption have aged.
             pages += self._read(plan.read_at - self._overlap)
         return merge.latest_issues(pages, schema)

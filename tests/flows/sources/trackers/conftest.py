@@ -10,10 +10,10 @@ def serve(tmp_path):
     """Start a stand-in, and return it with a project that reads it."""
     with ExitStack() as stack:
 
-        def start(tracker, **settings):
+        def start(tracker, keeper=Nightly, **settings):
             stack.enter_context(tracker)
             scratch = tmp_path / tracker.url.rpartition(":")[2] / "scratch"
-            return tracker, Nightly(tracker, scratch, **settings)
+            return tracker, keeper(tracker, scratch, **settings)
 
         yield start
 

@@ -36,6 +36,17 @@ def test_deletions_that_shift_the_pages_hide_no_other_issue(serve, deletions):
     assert nightly.numbers == list(range(1, 23))
 
 
+def test_an_expired_link_fails_only_one_run(serve):
+    tracker, nightly = serve(GitHub(cap=2), retries=0)
+    tracker.fill(9)
+    for status, successes in ((503, 3), (422, 1)):
+        tracker.faults.extend([None] * successes + [Response({"message": "No."}, status)])
+        with pytest.raises(TrackerError, match=str(status)):
+            nightly.run()
+    nightly.progress.clear()
+    assert (nightly.run().issues.num_rows, nightly.progress) == (9, [])
+
+
 def test_labels_and_tags_meet_and_prereleases_are_none(serve):
     tracker, nightly = serve(GitHub())
     tracker.add_version("1.2.0-rc1", date(2020, 1, 1))

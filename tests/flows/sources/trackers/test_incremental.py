@@ -7,6 +7,7 @@ import pytest
 
 from srgm_flows.errors import TrackerError
 from tests.support.jira_stand_in import JiraServer
+from tests.support.nightly import WarehouseNightly
 from tests.support.stand_in import LONG_AGO, html
 
 
@@ -38,6 +39,17 @@ def test_every_field_arrives(serve, kind):
     assert wish["issue_type"].lower() not in ("bug", "defect")
     assert (wish["is_done"], wish["resolved_at"]) == (False, None)
     assert "1.0" in nightly.release_dates
+
+
+def test_the_sql_understands_each_trackers_spelling(serve, kind):
+    tracker, nightly = serve(kind(), WarehouseNightly)
+    version = tracker.add_version("1.0", date(2020, 1, 2))
+    for fields in ({"resolution": "fixed"}, {}, {"is_bug": False}, {"resolution": "invalid"}):
+        tracker.fill(1, version=version, **fields)
+    tracker.fill(1)  # Only on GitHub does a bug that names no release go to the latest one.
+    nightly.run()
+    counted = nightly.counted("select exclusion_reason is null from issues order by issue_key")
+    assert [flag for (flag,) in counted] == [True, True, False, False, kind.source == "github"]
 
 
 @pytest.mark.parametrize("cap", [1, 2, 9])

@@ -9,6 +9,7 @@ import pytest
 
 from srgm_flows.errors import TrackerError
 from tests.support.github_stand_in import PULL_REQUEST, GitHub
+from tests.support.nightly import WarehouseNightly
 from tests.support.stand_in import LONG_AGO, Response, html
 
 SEEDS = range(int(os.environ.get("SRGM_TEST_SEEDS", 3)))
@@ -109,7 +110,7 @@ def expected_numbers(tracker):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_quiet_run_repairs_everything_that_timestamps_show(serve, kind, seed):
-    tracker, nightly = serve(kind(), retries=2, reconcile_days=365)
+    tracker, nightly = serve(kind(), WarehouseNightly, retries=2, reconcile_days=365)
     mischief = Mischief(tracker, seed)
     for _ in range(2):
         for _ in range(3):
@@ -122,7 +123,7 @@ def test_a_quiet_run_repairs_everything_that_timestamps_show(serve, kind, seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_reconciliation_repairs_deletions_and_renames(serve, kind, seed):
-    tracker, nightly = serve(kind(), retries=2, max_shrink=1)
+    tracker, nightly = serve(kind(), WarehouseNightly, retries=2, max_shrink=1)
     mischief = Mischief(tracker, seed)
     mischief.is_silent = True
     for _ in range(4):
