@@ -1,0 +1,60 @@
+from typing import Annotated
+
+import typer
+
+from srgm_flows.cli.options import (
+    DEFAULT_CONFIG,
+    DEFAULT_WAREHOUSE,
+    ConfigOption,
+    ProjectsOption,
+    WarehouseOption,
+)
+from srgm_flows.cli.terminal import note
+from srgm_flows.errors import InputError
+
+
+def command(
+    project: ProjectsOption = None,
+    horizon: Annotated[
+        list[int] | None,
+        typer.Option(
+            metavar="WEEKS",
+            help="Forecast this far: 4, 13, 26 (the default) or 52; may be repeated.",
+        ),
+    ] = None,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Score only this method; may be repeated."),
+    ] = None,
+    config: ConfigOption = DEFAULT_CONFIG,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Score every forecasting method on the past, and publish the results."""
+    import pyarrow as pa
+
+    from srgm_flows.analysis.backtest import STANDARD_HORIZON, backtest_project
+    from srgm_flows.analysis.learning import learn
+    from srgm_flows.analysis.replay import named, published_histories
+    from srgm_flows.cli.scoreboard import show_scores
+    from srgm_flows.settings.forecast import HORIZONS, METHODS
+    from srgm_flows.warehouse.amend import amend
+
+    for flag, given, known in (("--horizon", horizon, HORIZONS), ("--method", method, METHODS)):
+        if unknown := [value for value in given or () if value not in known]:
+            raise InputError(f"{flag} takes {', '.join(map(str, known))}; not {unknown[0]}.")
+    horizons = sorted(set(horizon or [STANDARD_HORIZON]))
+    methods = [name for name in METHODS if not method or name in method]
+
+    is_optional = config == DEFAULT_CONFIG and not config.exists()
+    everything = published_histories(warehouse, None if is_optional else config)
+    chosen = named(everything, project)
+    if not chosen:
+        raise InputError(f"No project in {warehouse} has been extracted. Run `srgm refresh`.")
+    learned = learn(everything)
+    results = []
+    for number, history in enumerate(chosen, start=1):
+        note(f"Replaying {history.project} ({number} of {len(chosen)})")
+        results.append(backtest_project(history, learned, horizons, methods))
+    tables = {name: pa.concat_tables(result[name] for result in results) for name in results[0]}
+    show_scores(tables, chosen, horizons, methods)
+    amend(warehouse, "backtest", tables, [history.project for history in chosen])

@@ -1,0 +1,45 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from srgm_flows.cli.options import (
+    DEFAULT_CONFIG,
+    DEFAULT_WAREHOUSE,
+    ConfigOption,
+    ProjectsOption,
+    WarehouseOption,
+)
+from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.errors import InputError
+
+
+def command(
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write them.")] = Path(
+        "coefficients.json"
+    ),
+    project: ProjectsOption = None,
+    config: ConfigOption = DEFAULT_CONFIG,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Derive the pooled forecast's starting coefficients from the warehouse's projects."""
+    from srgm_flows.analysis.replay import named, published_histories
+    from srgm_flows.analysis.starting import derive_starting_file
+
+    if out.suffix.lower() != ".json":
+        raise InputError(f"--out names a .json file, which {out} is not.")
+    is_optional = config == DEFAULT_CONFIG and not config.exists()
+    histories = published_histories(warehouse, None if is_optional else config)
+    derived = derive_starting_file(named(histories, project))
+    try:
+        out.write_text(derived.model_dump_json(indent=2) + "\n", encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {out}: {error.strerror}. Name another --out.") from error
+
+    rows = []
+    for name, value in derived.coefficients.items():
+        held_out = [fold.coefficients[name] for fold in derived.held_out]
+        rows.append([name, *(f"{x:.2f}" for x in (value, min(held_out), max(held_out)))])
+    figures = ["value", "lowest held out", "highest held out"]
+    show_table(["coefficient", *figures], rows, right=figures)
+    say(f"\nWrote {out}. To use it, name it as `coefficients` under [forecast].")

@@ -1,0 +1,85 @@
+"""What `srgm backtest` prints."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from srgm_flows.analysis.backtest import scores_of
+from srgm_flows.analysis.series import ProjectHistory, Tables
+from srgm_flows.cli.terminal import say, show_table
+
+_COLUMNS = {
+    "log error": ("log_error", ".3f"),
+    "MAE": ("mean_absolute_error", ".1f"),
+    "interval score": ("interval_score", ".1f"),
+    "50% cover": ("coverage50", ".1%"),
+    "90% cover": ("coverage90", ".1%"),
+    "10x too high": ("far_too_high", ".1%"),
+}
+_MOST_PROJECTS_SHOWN = 12
+_FEW_CASES = 30
+
+
+def show_scores(
+    tables: Tables,
+    histories: Sequence[ProjectHistory],
+    horizons: Sequence[int],
+    methods: Sequence[str],
+) -> None:
+    by_project = defaultdict(list)
+    for row in tables["backtest_scores"].to_pylist():
+        by_project[row["project"], row["horizon_weeks"]].append(row)
+    for horizon in horizons:
+        scored = [h.project for h in histories if (h.project, horizon) in by_project]
+        if 0 < len(scored) <= _MOST_PROJECTS_SHOWN:
+            for project in scored:
+                _show(project, horizon, by_project[project, horizon])
+        if len(scored) > 1:
+            overall = [
+                {"method": m} | asdict(scores_of(tables["backtests"], horizon, m)) for m in methods
+            ]
+            _show(f"All {len(scored)} projects", horizon, overall)
+        if unscored := [h.project for h in histories if h.project not in scored]:
+            say(
+                f"Nothing to score at {horizon} weeks in {_listed(unscored)}: a case needs a dated "
+                f"release with enough defects (min_defects), and {horizon} more weeks of history.\n"
+            )
+    if by_project:
+        _show_sources(tables["backtest_scores"].to_pylist())
+        say("Lower errors and scores are better. Each is over the cases that its method answered.")
+        say("Every case is in the table backtests, and each project's scores in backtest_scores.")
+
+
+def _show(title: str, horizon: int, scores: Sequence[Mapping[str, Any]]) -> None:
+    cases = scores[0]["cases"]
+    caution = " (too few to rank the methods by)" if cases < _FEW_CASES else ""
+    say(f"{title}: {cases} {'case' if cases == 1 else 'cases'}, {horizon} weeks ahead{caution}")
+    rows = [
+        [row["method"], f"{row['answered'] / cases:.0%}"]
+        + [_figure(row[column], form) for column, form in _COLUMNS.values()]
+        for row in scores
+    ]
+    show_table(["method", "answered", *_COLUMNS], rows, right=["answered", *_COLUMNS])
+    say()
+
+
+def _show_sources(scores: Sequence[Mapping[str, Any]]) -> None:
+    projects: dict[str, dict[str, None]] = defaultdict(dict)
+    for row in scores:
+        if row["coefficients"]:
+            projects[row["coefficients"]][row["project"]] = None
+    for source, names in projects.items():
+        say(f"For {_listed(list(names))}, pooled started from the coefficients of {source}.")
+
+
+def _figure(value: float | None, form: str) -> str:
+    if value is None or math.isnan(value):
+        return "-"
+    return format(value, form if value < 1e5 else ".1e")
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_PROJECTS_SHOWN
+    return ", ".join(names[:_MOST_PROJECTS_SHOWN]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,178 @@
+"""Bayesian Goel-Okumoto on weekly counts, after Ó Ríordáin and Wilson.
+
+With release day at t_R, and F the share of the total `a` that is expected by t > t_R:
+
+    goel_okumoto        F = 1 - exp(-b t)
+    rate_change         F = 1 - exp(-b t_R - b' (t - t_R))
+    rate_change_poster  F = 1 - exp(-b t_R) + exp(-b' t_R) - exp(-b' t)
+
+Given the rates, `a` has a gamma posterior, so the grid spans only the rates' logarithms and the
+direction of `a` is exact.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core.forecast._counts import (
+    Bands,
+    Floats,
+    count_bands,
+    shape_from_variance,
+    weekly_counts,
+)
+from srgm_core.forecast._grid import Grid, Summary, adaptive_grid
+
+BAYESIAN_MODELS = ("goel_okumoto", "rate_change", "rate_change_poster")
+
+_PRIOR_SPAN = 8  # The search starts this many prior standard deviations either side.
+
+
+@dataclass(frozen=True)
+class Prior:
+    """`a` is gamma and each weekly rate log-normal. The defaults are weak."""
+
+    a_mean: float = 1000.0
+    a_shape: float = 1.0
+    rate_median: float = 0.03
+    rate_log_sd: float = 1.5
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not 0 < value < np.inf:
+                raise ValueError(f"the prior's {name} must be positive and finite")
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """F at each point of a grid. With one rate, release day is taken as t = 0."""
+
+    is_poster: bool
+    release_day: int
+    before: Floats
+    after: Floats
+
+    @property
+    def log_left_on_release_day(self) -> Floats:
+        return -(self.after if self.is_poster else self.before) * self.release_day
+
+    def log_left(self, t: float) -> Floats:
+        return self.log_left_on_release_day - self.after * (t - self.release_day)
+
+    def found(self, t: float) -> Floats:
+        since = -np.expm1(-self.after * (t - self.release_day))
+        return np.exp(self.log_left_on_release_day) * since - np.expm1(
+            -self.before * self.release_day
+        )
+
+
+@dataclass(frozen=True)
+class Posterior:
+    model: str
+    weeks: int
+    log_evidence: float
+    _grid: Grid
+    _curve: _Curve
+    _a_shape: float
+    _prior_a_rate: float
+
+    @cached_property
+    def a(self) -> Summary:
+        return self._grid.times_gamma(self._log_a_scale, self._a_shape)
+
+    @cached_property
+    def b(self) -> Summary:
+        """The weekly rate; where it changes, the one before release day."""
+        return self._grid.exponential_of(0)
+
+    @cached_property
+    def b_after(self) -> Summary | None:
+        return None if self.model == "goel_okumoto" else self._grid.exponential_of(1)
+
+    @cached_property
+    def residual(self) -> Summary:
+        """Defects expected after the last week."""
+        log_scale = self._log_a_scale + self._curve.log_left(self.weeks)
+        return self._grid.times_gamma(log_scale, self._a_shape)
+
+    @property
+    def is_prior_driven(self) -> bool:
+        """Whether the counts leave open that under a quarter of the total has been found."""
+        return self._grid.mean(self._curve.found(self.weeks) < 0.25) > 0.05
+
+    def log_moments(self) -> tuple[Floats, Floats]:
+        """The means of ln a and ln b, and their variances."""
+        from scipy.special import digamma, zeta
+
+        values = (self._log_a_scale, np.log(self._curve.before))
+        means = np.array([self._grid.mean(v) for v in values])
+        variances = [self._grid.mean((v - m) ** 2) for v, m in zip(values, means, strict=True)]
+        return means + (digamma(self._a_shape), 0), np.add(variances, (zeta(2, self._a_shape), 0))
+
+    def forecast(self, horizons: ArrayLike, start: float | None = None) -> Bands:
+        """Defects in each horizon from `start`, by default the last week's end.
+
+        The bands are those of the negative binomial with the predictive mean and variance.
+        """
+        begin = self.weeks if start is None else start
+        if begin < self.weeks:
+            raise ValueError("a forecast starts at or after the end of the counts")
+        left = np.exp(self._log_a_scale + self._curve.log_left(begin))
+        scales = [left * -np.expm1(-self._curve.after * h) for h in np.atleast_1d(horizons)]
+        mean = self._a_shape * np.array([self._grid.mean(scale) for scale in scales])
+        square = np.array([self._grid.mean(scale**2) for scale in scales])
+        variance = self._a_shape * (self._a_shape + 1) * square - mean**2
+        return count_bands(mean, shape_from_variance(mean, variance)).widening()
+
+    @cached_property
+    def _log_a_scale(self) -> Floats:
+        return -np.log(self._prior_a_rate + self._curve.found(self.weeks))
+
+
+def bayesian_goel_okumoto(
+    counts: ArrayLike, model: str = "goel_okumoto", release_day: int = 0, prior: Prior | None = None
+) -> Posterior:
+    """`release_day` is the number of weeks of `counts` that precede it."""
+    from scipy.special import gammaln
+
+    n, prior = weekly_counts(counts), prior or Prior()
+    if model not in BAYESIAN_MODELS:
+        raise ValueError(f"there is no model {model!r}; choose from {', '.join(BAYESIAN_MODELS)}")
+    rates = 1 if model == "goel_okumoto" else 2
+    if rates == 2 and not 0 < release_day < len(n):
+        raise ValueError("a change of rate needs weeks both before and after release day")
+    day = release_day if rates == 2 else 0
+    # On a regular grid of weeks, the likelihood needs only each side's count and waiting time.
+    (early, early_wait), (late, late_wait) = (
+        (part.sum(), part @ np.arange(len(part))) for part in (n[:day], n[day:])
+    )
+    a_shape, a_rate = prior.a_shape + n.sum(), prior.a_shape / prior.a_mean
+    centre, sd = np.log(prior.rate_median), prior.rate_log_sd
+
+    def curve_at(logs: list[Floats]) -> _Curve:
+        return _Curve(model == "rate_change_poster", day, np.exp(logs[0]), np.exp(logs[-1]))
+
+    def log_density(logs: list[Floats]) -> Floats:
+        curve = curve_at(logs)
+        return (
+            (early * np.log(-np.expm1(-curve.before)) - early_wait * curve.before)
+            + (late * np.log(-np.expm1(-curve.after)) - late_wait * curve.after)
+            + late * curve.log_left_on_release_day
+            - a_shape * np.log(a_rate + curve.found(len(n)))
+            - sum((log - centre) ** 2 for log in logs) / (2 * sd**2)
+        )
+
+    grid = adaptive_grid(
+        log_density, [(centre - _PRIOR_SPAN * sd, centre + _PRIOR_SPAN * sd)] * rates
+    )
+    constant = (
+        gammaln(a_shape)
+        - gammaln(prior.a_shape)
+        + prior.a_shape * np.log(a_rate)
+        - gammaln(n + 1).sum()
+        - rates * np.log(sd * np.sqrt(2 * np.pi))
+    )
+    evidence = float(grid.log_integral + constant)
+    return Posterior(model, len(n), evidence, grid, curve_at(grid.coordinates), a_shape, a_rate)

@@ -1,0 +1,78 @@
+"""Vizarreta's fit of a young release, within the range of earlier releases' parameters."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core.forecast._counts import Floats, weekly_counts
+
+if TYPE_CHECKING:
+    from srgm_core import Curve
+
+_STARTS = 2
+
+
+@dataclass(frozen=True)
+class BoundedFit:
+    curve: "Curve"
+    sse: float
+    bounds: Mapping[str, tuple[float, float]]
+    at_bounds: tuple[str, ...]  # parameters that the counts would have taken further
+
+
+def parameter_bounds(
+    earlier: Sequence["Curve"], margin: float = 0.1
+) -> dict[str, tuple[float, float]]:
+    """From each parameter's least value less the margin to its greatest plus the margin."""
+    if len({curve.model for curve in earlier}) != 1:
+        raise ValueError("bounds need one or more earlier curves, all of one model")
+    if not 0 < margin < 1:
+        raise ValueError("the margin is a share, above 0 and below 1")
+    bounds = {}
+    for name in earlier[0].parameters:
+        values = [curve.parameters[name] for curve in earlier]
+        low, high = min(values) * (1 - margin), max(values) * (1 + margin)
+        if earlier[0].model == "gompertz" and name == "b":
+            # A tenth either way of a b near 1 would bound nothing, so widen the rate -ln b.
+            low, high = min(values) ** (1 + margin), max(values) ** (1 - margin)
+        elif earlier[0].model == "gompertz" and name == "k":
+            high = min(high, (1 + max(values)) / 2)  # It must stay below 1.
+        bounds[name] = (low, high)
+    return bounds
+
+
+def fit_within_bounds(
+    counts: ArrayLike, earlier: Sequence["Curve"], margin: float = 0.1
+) -> BoundedFit:
+    """Least squares on the cumulative counts. The earlier curves' time unit is the counts'."""
+    from scipy.optimize import least_squares
+
+    from srgm_core import Curve
+
+    cumulative = weekly_counts(counts).cumsum()
+    ends = np.arange(1.0, len(cumulative) + 1)
+    bounds = parameter_bounds(earlier, margin)
+    low, high = _logs(list(bounds.values())).T
+
+    def curve_at(place: Floats) -> Curve:
+        """`place` runs from 0 to 1 between each parameter's bounds, in logarithms."""
+        values = np.exp(low + place * (high - low))
+        return Curve(earlier[0].model, dict(zip(bounds, values.tolist(), strict=True)))
+
+    def residuals(place: Floats) -> Floats:
+        return curve_at(place).mean(ends) - cumulative
+
+    known = _logs([[curve.parameters[name] for name in bounds] for curve in earlier])
+    places = [np.full(len(bounds), 0.5), *((known - low) / np.maximum(high - low, 1e-300))]
+    starts = sorted(places, key=lambda place: float(np.square(residuals(place)).sum()))[:_STARTS]
+    fits = [least_squares(residuals, start, bounds=(0, 1)) for start in starts]
+    best = min(fits, key=lambda fit: fit.cost)
+    pressed = (name for name, x in zip(bounds, best.x, strict=True) if min(x, 1 - x) < 1e-4)
+    return BoundedFit(curve_at(best.x), 2 * float(best.cost), bounds, tuple(pressed))
+
+
+def _logs(values: ArrayLike) -> Floats:
+    return np.log(np.maximum(values, np.finfo(float).tiny))

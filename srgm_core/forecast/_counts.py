@@ -1,0 +1,93 @@
+"""The negative binomial, as every forecast here states its uncertainty.
+
+With mean m and shape k its variance is m + m² / k, so a large shape gives the Poisson.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+POISSON = 1e7  # A shape that adds nothing visible to the variance of any real count.
+_LARGEST_MEAN = 1e9  # A curve that explodes is still scored, as very wrong.
+
+
+@dataclass(frozen=True)
+class Bands:
+    """Medians and the ends of 50% and 90% intervals, as arrays of one shape."""
+
+    median: Floats
+    lo50: Floats
+    hi50: Floats
+    lo90: Floats
+    hi90: Floats
+
+    def __getitem__(self, index: Any) -> "Bands":
+        return Bands(**{name: values[index] for name, values in vars(self).items()})
+
+    def widening(self) -> "Bands":
+        """The least change by which no end, and no width, falls along the last axis."""
+
+        def rising(values: Floats) -> Floats:
+            return np.maximum.accumulate(values, axis=-1)
+
+        median, lo50, lo90 = rising(self.median), rising(self.lo50), rising(self.lo90)
+        hi50 = lo50 + rising(np.maximum(self.hi50, np.ceil(median)) - lo50)
+        hi90 = lo90 + rising(np.maximum(self.hi90, hi50) - lo90)
+        return Bands(median, lo50, hi50, lo90, hi90)
+
+
+def count_bands(mean: ArrayLike, shape: ArrayLike = POISSON) -> Bands:
+    """Each interval starts at its usual quantile and ends as soon as it holds its level.
+
+    Counts are whole numbers, so cutting both tails at quantiles would hold well over the level:
+    at least 95% for a "90%" interval that starts at zero.
+    """
+    m, k = np.broadcast_arrays(np.asarray(mean, dtype=float), np.asarray(shape, dtype=float))
+    if not (np.all(m >= 0) and np.all(k > 0)):
+        raise ValueError("a count needs a mean of at least 0 and a shape above 0")
+    m, k = np.minimum(m, _LARGEST_MEAN), np.minimum(k, POISSON)
+    lo50, lo90 = _quantile(0.25, m, k), _quantile(0.05, m, k)
+    hi50 = _quantile(_cdf(lo50 - 1, m, k) + 0.5, m, k)
+    hi90 = _quantile(_cdf(lo90 - 1, m, k) + 0.9, m, k)
+    return Bands(_quantile(0.5, m, k), lo50, hi50, lo90, hi90)
+
+
+def shape_from_variance(mean: Floats, variance: Floats) -> Floats:
+    """The shape of a Poisson count whose own expectation has that mean and variance."""
+    shape = np.divide(mean**2, variance, out=np.full_like(mean, POISSON), where=variance > 0)
+    return np.clip(shape, 1e-3, POISSON)
+
+
+def chance_of_none(mean: Floats, shape: Floats) -> Floats:
+    return np.exp(-shape * np.log1p(mean / shape))
+
+
+def weekly_counts(counts: ArrayLike) -> Floats:
+    values = np.asarray(counts, dtype=float)
+    if values.ndim != 1 or not np.all(np.isfinite(values) & (values >= 0)) or not values.sum():
+        raise ValueError("counts must be one finite number a week, none negative and not all 0")
+    return values
+
+
+def _cdf(count: Floats, mean: Floats, shape: Floats) -> Floats:
+    from scipy.special import betainc
+
+    return np.where(count < 0, 0, betainc(shape, np.maximum(count, 0) + 1, shape / (shape + mean)))
+
+
+def _quantile(level: float | Floats, mean: Floats, shape: Floats) -> Floats:
+    """Bisection between the bounds of Cantelli's inequality."""
+    m, k, q = (np.ravel(x) for x in np.broadcast_arrays(mean, shape, level))
+    sd, odds = np.sqrt(m + m**2 / k), np.sqrt(q / (1 - q))
+    low, high = np.maximum(np.floor(m - sd / odds), 0), np.ceil(m + sd * odds)
+    while len(open_ := np.flatnonzero(low < high)):
+        middle = (low[open_] + high[open_]) // 2
+        is_enough = _cdf(middle, m[open_], k[open_]) >= q[open_]
+        high[open_[is_enough]] = middle[is_enough]
+        low[open_[~is_enough]] = middle[~is_enough] + 1
+    return low.reshape(np.shape(mean))

@@ -1,0 +1,92 @@
+"""How Goel-Okumoto's parameters vary with what is known of a release beforehand, such as churn.
+
+ln a and ln b are each a normal regression across releases. A release counts according to its own
+posterior variance plus a scatter between releases, which is integrated out on a grid.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from srgm_core.forecast._bayes import Posterior, Prior
+from srgm_core.forecast._counts import Floats
+
+FEWEST_FOR_COVARIATES = 3
+
+_SCATTERS = np.linspace(0.025, 2.975, 60)  # with a half-normal prior of scale 1
+_INTERCEPT_SD, _EFFECT_SD = 100.0, 0.5
+_FURTHEST = 4  # Standard deviations beyond which a new release's covariate is not extrapolated.
+
+
+@dataclass(frozen=True)
+class CovariateModel:
+    """The first axis of `means`, `covariances` and `scatter` is ln a, then ln b."""
+
+    is_logged: NDArray[np.bool_]  # A covariate that is always positive enters by its logarithm.
+    centres: Floats
+    spreads: Floats
+    means: Floats  # the intercept, then each covariate's effect per standard deviation
+    covariances: Floats
+    scatter: Floats  # the variance between releases that the covariates leave
+
+    @property
+    def effects(self) -> Floats:
+        return self.means[:, 1:]
+
+    @property
+    def effect_sds(self) -> Floats:
+        return np.sqrt(np.diagonal(self.covariances, axis1=1, axis2=2)[:, 1:])
+
+    def prior(self, covariates: ArrayLike) -> Prior:
+        """For a release with these covariates. An unknown one is NaN, and taken as average."""
+        from scipy.special import digamma
+
+        values = _transformed(np.asarray(covariates, dtype=float), self.is_logged)
+        scores = np.nan_to_num((values - self.centres) / self.spreads)
+        row = np.concatenate([[1], np.clip(scores, -_FURTHEST, _FURTHEST)])
+        (log_a, log_b), variances = self.means @ row, self.covariances @ row @ row + self.scatter
+        shape = 1 / variances[0] + 0.5  # The gamma whose logarithm has about that variance.
+        a_mean = shape * np.exp(log_a - digamma(shape))
+        return Prior(a_mean, shape, np.exp(log_b), np.sqrt(variances[1]))
+
+
+def fit_covariates(posteriors: Sequence[Posterior], covariates: ArrayLike) -> CovariateModel:
+    """`covariates` is [release, covariate], NaN where unknown."""
+    raw = np.asarray(covariates, dtype=float)
+    if raw.ndim != 2 or len(raw) != len(posteriors) or len(raw) < FEWEST_FOR_COVARIATES:
+        raise ValueError(
+            f"covariates need a row for each of {FEWEST_FOR_COVARIATES} or more releases"
+        )
+    if np.isnan(raw).all(axis=0).any() or np.isinf(raw).any():
+        raise ValueError("each covariate must be finite, and known for some release")
+    is_logged = np.nanmin(raw, axis=0) > 0
+    values = _transformed(raw, is_logged)
+    centres = np.nanmean(values, axis=0)
+    varies = np.nanmax(values, axis=0) > np.nanmin(values, axis=0)
+    spreads = np.where(varies, np.nanstd(values, axis=0), np.inf)
+    design = np.column_stack([np.ones(len(raw)), np.nan_to_num((values - centres) / spreads)])
+    logs, variances = np.array([p.log_moments() for p in posteriors]).transpose(1, 2, 0)
+    fits = [_regress(design, y, variance) for y, variance in zip(logs, variances, strict=True)]
+    means, covariances, scatter = (np.array(part) for part in zip(*fits, strict=True))
+    return CovariateModel(is_logged, centres, spreads, means, covariances, scatter)
+
+
+def _transformed(values: Floats, is_logged: NDArray[np.bool_]) -> Floats:
+    return np.where(is_logged, np.log(np.maximum(values, np.finfo(float).tiny)), values)
+
+
+def _regress(design: Floats, y: Floats, variances: Floats) -> tuple[Floats, Floats, float]:
+    prior_sd = np.array([_INTERCEPT_SD] + [_EFFECT_SD] * (design.shape[1] - 1))
+    weights = 1 / (variances + _SCATTERS[:, None] ** 2)
+    precisions = (design.T * weights[:, None, :]) @ design + np.diag(prior_sd**-2)
+    covariances, pulls = np.linalg.inv(precisions), (weights * y) @ design
+    means = (covariances @ pulls[..., None])[..., 0]
+    misfit = weights @ y**2 - (means * pulls).sum(axis=1) + _SCATTERS**2
+    twice_log = np.log(weights).sum(axis=1) - np.linalg.slogdet(precisions)[1] - misfit
+    chances = np.exp((twice_log - twice_log.max()) / 2)
+    chances /= chances.sum()
+    mean = chances @ means
+    between = (means - mean).T * chances @ (means - mean)
+    return mean, np.tensordot(chances, covariances, 1) + between, float(chances @ _SCATTERS**2)

@@ -1,0 +1,74 @@
+"""Goel-Okumoto with a hidden Markov state that switches the rate, after Ravishanker, Liu and Ray.
+
+Week i's count is Poisson with mean c[s] exp(-b i), where the state s, quiet or busy, follows a
+Markov chain. With equal c this is Goel-Okumoto.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core.forecast._counts import (
+    Bands,
+    Floats,
+    count_bands,
+    shape_from_variance,
+    weekly_counts,
+)
+
+_STARTING_RATIOS = (2.0, 8.0)  # of the busy state's rate to the quiet one's
+_EXTRA_PARAMETERS = 3  # a second rate, and two chances of staying
+
+
+@dataclass(frozen=True)
+class SwitchingFit:
+    """Arrays hold the quiet state, then the busy one."""
+
+    first_week_rates: Floats  # c
+    decay: float  # b
+    stay: Floats
+    states: Floats  # [week, state]: its probability, given all the counts
+    loglik: float
+    aic_gain: float  # over one constant state; positive favours switching
+
+    def forecast(self, horizons: ArrayLike, start: float | None = None) -> Bands:
+        """Defects in each horizon, in whole weeks, from `start`, by default the last week's end.
+
+        The bands are those of the negative binomial with the predictive mean and variance.
+        """
+        from srgm_core.forecast._baum_welch import moments_ahead
+
+        weeks = np.atleast_1d(np.asarray(horizons, dtype=np.int64))
+        begin = len(self.states) if start is None else start
+        if begin < len(self.states) or weeks.min() < 1:
+            raise ValueError("a forecast starts after the counts and lasts at least a week")
+        moves = np.array([[self.stay[0], 1 - self.stay[0]], [1 - self.stay[1], self.stay[1]]])
+        state = self.states[-1] @ np.linalg.matrix_power(moves, int(begin) - len(self.states) + 1)
+        rates = self.first_week_rates * np.exp(-self.decay * begin)
+        mean, variance = moments_ahead(state, self.stay, rates, self.decay, weeks.max())[
+            :, weeks - 1
+        ]
+        return count_bands(mean, shape_from_variance(mean, variance)).widening()
+
+
+def fit_switching(counts: ArrayLike) -> SwitchingFit:
+    """Maximum likelihood by the EM algorithm, with b at least 0 and either state as likely first."""
+    from scipy.special import gammaln
+
+    from srgm_core.forecast._baum_welch import maximise  # Late: importing numba is slow.
+
+    n = np.ascontiguousarray(weekly_counts(counts))
+    # EM never separates two equal states, so this is the fit without switching.
+    constant, rates, decay, *_ = plain = maximise(n, np.full(2, n.mean()), 1 / len(n))
+    fits = [maximise(n, rates * (ratio**-0.5, ratio**0.5), decay) for ratio in _STARTING_RATIOS]
+    loglik, rates, decay, stay, states = max([plain, *fits], key=lambda fit: fit[0])
+    order = np.argsort(rates)
+    return SwitchingFit(
+        first_week_rates=rates[order],
+        decay=decay,
+        stay=stay[order],
+        states=states[:, order],
+        loglik=float(loglik - gammaln(n + 1).sum()),
+        aic_gain=2 * (loglik - constant - _EXTRA_PARAMETERS),
+    )
