@@ -79,6 +79,11 @@ def plain_name(header: str) -> str:
     return "".join(filter(str.isalnum, unaccented(header[:200])))
 
 
+def plain_names(names: str) -> tuple[str, ...]:
+    """The distinct plain names in a comma-separated list, in its order."""
+    return tuple(dict.fromkeys(map(plain_name, names.split(","))))
+
+
 def quoted(cell: str) -> str:
     """A value for a message, cut short if it is long."""
     return f'"{cell}"' if len(cell) <= 60 else f'"{cell[:57]}..."'

@@ -27,16 +27,16 @@ class Clock(NamedTuple):
 _ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2}
 _ZONES |= {"mesz": 2, "eet": 2, "eest": 3, "jst": 9, "est": -5, "edt": -4, "mst": -7, "mdt": -6}
 _ZONES |= {"pst": -8, "pdt": -7}
-_FILLERS = frozenset(
-    "de del d of st nd rd th er º at um à às alle om kl klo г р r 年 月 日".split()
-)
+_FILLER = re.compile("(?i)del?|d|of|st|nd|rd|th|er|º|at|um|às?|alle|om|klo?|[грr年月日]")
 
+_ISO_CLOCK = re.compile(r"\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+]\d\d:?\d\d)?", re.ASCII)
 _SPLIT = re.compile(r"(.*?)(?:^|[\s,]+|(?<=\d)T)(\d\d?[:h]\d\d.*?)(\s\d{4})?")
 _DOTTED_TIME = re.compile(r"(.*\d{2}\S*\s+(?:klo?\.? )?)(\d\d?)\.(\d\d)(?:\.(\d\d))?( ?[AP]M)?")
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\b\.?|uhr\b|h\b)? ?(?P<zone>[a-z]{1,5})?"
-    r" ?(?:(?P<sign>[-+−])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?(?: ?[(\[].*[)\]]| [a-z]{3,5})?",
+    r" ?(?:(?P<sign>[-+−])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?"
+    r"(?: ?[(\[].*[)\]]| [a-z]{3,5})?",
     re.IGNORECASE,
 )
 _NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?|\d{9,10}(?:\.\d+)?|\d{12,13}", re.ASCII)
@@ -85,11 +85,8 @@ def _as_clock(when: time) -> Clock:
 
 @lru_cache(maxsize=2**17)
 def read_clock(text: str) -> Clock:
-    if text[2:3] == ":" and text[-1] not in "Mm":
-        try:
-            return _as_clock(time.fromisoformat(text))
-        except ValueError:
-            pass  # Not ISO 8601, but it may be another form.
+    if _ISO_CLOCK.fullmatch(text):
+        return _as_clock(time.fromisoformat(text))
     if not (match := _CLOCK.fullmatch(text)):
         raise ValueError(text)
     hour, minute, second = (int(match[part] or 0) for part in ("hour", "minute", "second"))
@@ -118,7 +115,7 @@ def _offset(match: re.Match[str]) -> int:
 
 def possible_days(text: str) -> Days:
     """Every day that the text can mean; none if it is no date."""
-    tokens = [token for token in _TOKENS.findall(text) if token.lower() not in _FILLERS]
+    tokens = [token for token in _TOKENS.findall(text) if not _FILLER.fullmatch(token)]
     if len(tokens) == 4 and not tokens[0].isdecimal():
         del tokens[0]  # the day of the week
     if len(tokens) != 3:

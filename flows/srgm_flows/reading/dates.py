@@ -59,8 +59,9 @@ class DateColumn:
             return None
         try:
             # Most cells are a day seen before, a space or a T, and a time.
-            day, _, clock = cell.partition("T" if cell[10:11] == "T" else " ")
-            if clock and (code := self._codes_by_text.get(day)) is not None:
+            gap = 10 if cell[10:11] == "T" else cell.rfind(" ", 0, cell.find(":"))
+            if gap > 0 and (code := self._codes_by_text.get(cell[:gap])) is not None:
+                clock = cell[gap + 1 :]
                 microseconds, offset = read_clock(clock)
                 if offset != UNKNOWN_ZONE:
                     return code, microseconds, offset

@@ -21,6 +21,14 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,200}?encoding\s*=\s*[\"']([\w.-]+)[\"'
 _LATIN_PAGES = ["cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850"]
 _OTHER_PAGES = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "koi8_r", "euc_jp"]
 _WESTERN = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ‘’´")
+# The bytes of each script's everyday characters. On the few words that an export holds, these
+# tell pages apart better than statistics do. Korean's range lies within that of Chinese.
+_EVERYDAY = {
+    "cp1251": rb"[\xc0-\xdf\xa8]?[\xe0-\xff\xb8]{3,}|[\xe0-\xff]{1,2}(?![\x80-\xff])",
+    "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe])+",
+    "gb18030": rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+",
+    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\xfc])+",
+}
 _SAMPLE_BYTES = 2**16
 _STRAY_HANDLER = "srgm_stray_bytes"
 
@@ -126,6 +134,10 @@ def _guess_code_page(sample: bytes) -> str:
     letters = b"".join(in_words).decode("cp1252", "replace").lower()
     if is_latin and sum(letter in _WESTERN for letter in letters) >= 0.9 * len(letters):
         return "cp1252"
+    for page, everyday in {} if is_latin else _EVERYDAY.items():
+        unexplained = re.findall(rb"[\x80-\xff]", re.sub(everyday, b"", sample))
+        if len(unexplained) <= sum(map(len, runs)) / 20:
+            return page
     from charset_normalizer import from_bytes
 
     pages = _LATIN_PAGES if is_latin else _OTHER_PAGES

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from srgm_flows.errors import InputError
-from srgm_flows.reading.cells import listed, plain_name, quoted
+from srgm_flows.reading.cells import listed, plain_name, plain_names, quoted
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.table import ENOUGH, Table
 from srgm_flows.settings.files import IssueColumns
@@ -42,7 +42,7 @@ _USUAL_NAMES = {
     "components": "Component/s, Component, Komponente(n), Komponente, Composants, Componente(s)",
 }
 _RANKS = {
-    field: {plain_name(name): rank for rank, name in reversed(list(enumerate(names.split(", "))))}
+    field: {name: rank for rank, name in enumerate(plain_names(names))}
     for field, names in _USUAL_NAMES.items()
 }
 _REPEATABLE = ("versions", "components")

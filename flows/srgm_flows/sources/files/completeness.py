@@ -96,13 +96,13 @@ def _holes(files: Sequence[Coverage], created: NDArray[np.int64]) -> Iterator[st
     _, covered_to, covered_by = spans[0]
     for start, end, source in spans[1:]:
         after = int(np.searchsorted(created, start))
-        if start - covered_to > _SHORTEST_HOLE and 0 < after < len(created):
-            if _is_unusual(created, after):
-                yield (
-                    f"No issue was created between {_day(covered_to)}, where {covered_by} ends, "
-                    f"and {_day(start)}, where {source} starts. Such a hole looks like "
-                    "reliability growth: export that period too."
-                )
+        is_long = start - covered_to > _SHORTEST_HOLE and 0 < after < len(created)
+        if is_long and _is_unusual(created, after):
+            yield (
+                f"No issue was created between {_day(covered_to)}, where {covered_by} ends, "
+                f"and {_day(start)}, where {source} starts. Such a hole looks like "
+                "reliability growth: export that period too."
+            )
         if end > covered_to:
             covered_to, covered_by = end, source
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import pyarrow as pa
@@ -44,6 +45,7 @@ _FIELDS = {
     | dict(zip(("created", "updated", "resolved"), _TIMES["GitHub"], strict=True)),
 }
 _NOTHING = object()
+_labels_of = itemgetter(*Labels._fields)
 
 
 def issues_from_json(file: TextFile, project: Project, reading: Reading) -> FileIssues:
@@ -112,6 +114,7 @@ class _TrackerRecords:
             if name is not None and key not in ("key", "id")
         }
         self._fields_seen: set[str] = set()
+        self._versions_seen: dict[str, Any] = {}
         mappers: dict[str, Callable[[Any], Row]] = {
             "Jira": self._jira_row,
             "Bugzilla": lambda bug: bugzilla.issue_row(bug, project.status_flags),
@@ -130,8 +133,8 @@ class _TrackerRecords:
                 self._add(number, as_record(record, "the record"))
             except ValueError as error:
                 raise InputError(
-                    f"{self._found.source}, record {number}, is not a {self._tracker} issue like "
-                    f"the first: {error}. Correct it, or export again."
+                    f"{self._found.source}, record {number}, is not a whole "
+                    f"{self._tracker} issue: {error}. Correct it, or export again."
                 ) from error
         self._check_fields()
         return self._builder.build(lambda raw: tidy_labels(Labels(*raw)), tidy_names, tidy_names)
@@ -153,14 +156,19 @@ class _TrackerRecords:
             number,
             (identifier(row["issue_key"]), identifier(row["issue_id"])),
             (times[0], times[1], times[2] or as_cell(row["resolved_at"])),
-            tuple([row[name] for name in Labels._fields]),
+            _labels_of(row),
             tuple(row["versions"]),
             tuple(row["components"]),
         )
 
     def _jira_row(self, record: Any) -> Row:
-        for release in jira.embedded_releases(record):
-            self._found.releases.add((release["name"], release["release_date"]))
+        fields = record["fields"]
+        for version in as_list(fields.get("versions")) + as_list(fields.get("fixVersions")):
+            # The same few versions come with every issue, so each is mapped only once.
+            name = str(version.get("name") if isinstance(version, dict) else version)
+            if self._versions_seen.get(name) != version and (row := jira.version_row(version)):
+                self._versions_seen[name] = version
+                self._found.releases.add((row["name"], row["release_date"]))
         return jira.issue_row(record)
 
     def _check_fields(self) -> None:

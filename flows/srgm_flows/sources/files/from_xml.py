@@ -32,6 +32,7 @@ _TAGS = {
     | {"key": "bug_id", "type": "bug_type", "status": "bug_status", "severity": "bug_severity"}
     | {"created": "creation_ts", "updated": "delta_ts", "resolved": "cf_last_resolved"},
 }
+_FULL_PAGE = 50
 _CATEGORY = "statusCategory"
 _ALTERNATIVES = ("fixVersion", "target_milestone")
 
@@ -57,10 +58,10 @@ def issues_from_xml(file: TextFile, project: Project, reading: Reading) -> FileI
         raise InputError(f"{source} is XML, but not an export of Jira or Bugzilla issues.")
     if withheld:
         reading.warn(f"{source}: Bugzilla withheld or did not know bugs {listed(withheld, 5)}.")
-    if builder.count and tags[kind]["versions"] not in seen and not assigns_by_date(project):
-        # An issue with no version has no such element, so a small page may simply have none.
-        if builder.count > 20 or project.columns.versions:
-            raise no_versions_error(source, sorted(seen))
+    # An issue with no version has no such element, so a small page may simply have none.
+    should_have_some = builder.count >= (1 if project.columns.versions else _FULL_PAGE)
+    if should_have_some and tags[kind]["versions"] not in seen and not assigns_by_date(project):
+        raise no_versions_error(source, sorted(seen))
     if kind == _JIRA:
         issues = builder.build(_jira_labels, tidy_names, tidy_names)
     else:

@@ -18,10 +18,27 @@ Rows = NDArray[np.intp]
 
 # Two exports in different zones can put one moment this far apart.
 _ZONE_SLACK = 2 * MICROSECONDS_A_DAY
+_BATCH = 50_000
 
 
 def microseconds(column: pa.ChunkedArray) -> NDArray[np.int64]:
     return column.cast(pa.int64()).fill_null(0).to_numpy()
+
+
+def _in_one_case(lists: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Names that differ only in letter case all take the commonest spelling."""
+    counted = pc.value_counts(pc.list_flatten(lists)).to_pylist()
+    names = [row["values"] for row in sorted(counted, key=lambda r: (r["counts"], r["values"]))]
+    usual = {name.casefold(): name for name in names}
+    if len(usual) == len(names):
+        return lists
+
+    def respelt(chunk: pa.Array) -> pa.Array:
+        rows = chunk.to_pylist()
+        return pa.array([sorted({usual[n.casefold()] for n in row}) for row in rows], lists.type)
+
+    chunks = pa.table([lists], ["names"]).to_batches(_BATCH)
+    return pa.chunked_array([respelt(batch["names"]) for batch in chunks])
 
 
 class Merger:
@@ -49,6 +66,8 @@ class Merger:
         self._drop(losers[is_moved])
         if not is_moved.all():
             self._columns["issue_id"] = self._columns["issue_key"]
+        for name in ("versions", "components"):
+            self._columns[name] = _in_one_case(self._columns[name])
         return pa.table(self._columns, self._schema)
 
     def _times(self, name: str, rows: Rows) -> NDArray[np.int64]:

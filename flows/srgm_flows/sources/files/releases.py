@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
-from srgm_flows.reading.cells import is_totals_row, listed, plain_name, quoted, tidy
+from srgm_flows.reading.cells import is_totals_row, listed, plain_name, plain_names, quoted, tidy
 from srgm_flows.reading.dates import DateColumn, settle_orders
 from srgm_flows.reading.formats import recognise
 from srgm_flows.reading.json_stream import json_records
@@ -29,11 +29,13 @@ from srgm_flows.sources.records.values import release_row
 from srgm_flows.sources.schema import RELEASE_SCHEMA
 
 # The likeliest first.
-_NAMES = "versionname version releasename release versionnumber name tagname tag fixversion".split()
-_DATES = (
-    "releasedate datereleased releasedon releasedat publishedat published gadate date released "
-    "datum releasedatum veroffentlichungsdatum datedesortie fecha data"
-).split()
+_NAMES = plain_names(
+    "Version name, Version, Release name, Release, Version number, Name, Tag name, Tag, Fix version"
+)
+_DATES = plain_names(
+    "Release date, Date released, Released on, Released at, Published at, Published, GA date, "
+    "Date, Released, Datum, Releasedatum, Veröffentlichungsdatum, Date de sortie, Fecha, Data"
+)
 _UNDATED = frozenset(["tbd", "tba", "unreleased", "unknown", "planned"])
 _IDENTIFYING = re.compile(
     r"(?i:(^|[\W_])(id|index|idx|no|nr|number|row|key|rank|order|sequence|unnamed\W*\d*)\W*$)"
@@ -74,9 +76,20 @@ def _json_releases(file: TextFile, project: Project) -> Iterator[Any]:
         elif "released" in record and "name" in record and "archived" in record:
             yield {"name": record["name"], "date": record.get("releaseDate")}
         elif not _header_score(list(record), project.releases_format):
-            yield from ({"name": name, "date": day} for name, day in record.items())
+            yield from _by_name(record, file)
         else:
             yield record
+
+
+def _by_name(dates: dict[str, Any], file: TextFile) -> Iterator[Any]:
+    if any(isinstance(day, dict | list) for day in dates.values()):
+        raise InputError(f"{file.path} is JSON, but no list of releases and dates. Check the path.")
+    if file.path.name.startswith("firefox_history_major_releases"):
+        # Mozilla's list says 10.0 where its bugs say 10.
+        from srgm_flows.sources.trackers.product_details import major_release_dates
+
+        dates = major_release_dates(dates)
+    return ({"name": name, "date": day} for name, day in dates.items())
 
 
 def _published(record: dict[str, Any], repository: str, file: TextFile) -> Iterator[Any]:
@@ -128,6 +141,8 @@ def _release_rows(table: Table, project: Project, reading: Reading) -> list[dict
     if project.source == "bugzilla":
         names = [bugzilla.release_name(name) for name in names]
     days = _days(table, rows, date_at, reading)
+    if date_at is not None and not any(days):
+        reading.warn(f"{table.source}: {quoted(table.header[date_at])} is empty. Fill in dates.")
     _check_agreement(table, rows, names, days)
     covariates = _covariates(table, rows, {name_at, date_at}, reading)
     return [

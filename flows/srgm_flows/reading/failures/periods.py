@@ -1,0 +1,86 @@
+"""When each period of a table of failure counts ends."""
+
+from functools import partial
+
+import numpy as np
+
+from srgm_flows.errors import InputError
+from srgm_flows.reading.cells import tidy
+from srgm_flows.reading.dates import DateColumn, settle_orders
+from srgm_flows.reading.failures.checks import Values, check_running_total, non_negative, rising
+from srgm_flows.reading.failures.columns import Column, FailureTable, is_period_name
+from srgm_flows.reading.numbers import meanings
+
+_EARLIEST_YEAR = 1950
+_IN_ORDER = "Correct it: times are counted from the start, so each period ends after the last."
+
+
+def period_ends(source: FailureTable, ends: int | None, lengths: int | None) -> tuple[Values, str]:
+    """The ends of the periods, and a phrase that says where they came from."""
+    if ends is None and lengths is None:
+        return np.arange(1.0, len(source.rows) + 1), "one period a row"
+    if ends is None:
+        assert lengths is not None
+        column = source.column(lengths)
+        if 0 in column.values:
+            raise InputError(
+                f"{column.place(column.values.index(0))} is 0. Merge it with the next."
+            )
+        return np.cumsum(non_negative(column)), f"periods as long as {column.name}"
+    if _holds_dates(source, ends):
+        return _from_dates(source, ends)
+    column = source.column(ends)
+    is_constant = len(set(column.values)) == 1
+    lengths_hint = ' If it holds the length of each period, rename it "IT".'
+    rising(column, _IN_ORDER + lengths_hint * is_constant, strictly=True)
+    if lengths is not None:
+        remedy = f"trust the ends with --time-column {column.name}"
+        check_running_total(source.column(lengths), column, source.reading, remedy, may_scale=True)
+    return _from_numbers(source, column)
+
+
+def _from_numbers(source: FailureTable, column: Column) -> tuple[Values, str]:
+    """`Week` 27, 28, 29 names three weeks; it does not make the first one 27 weeks long."""
+    values = np.array(column.values)
+    step = float(np.median(np.diff(values))) if len(values) > 1 else 1.0
+    is_late = values[0] > step and is_period_name(column.table.header[column.position])
+    if values[0] <= 0 or (is_late and step == 1):
+        source.reading.warn(
+            f"{column.place(0)} starts at {values[0]:g}, so time was counted from the start of "
+            f"that row's period, taken to be {step:g} long."
+        )
+        return values - values[0] + step, f"periods numbered by {column.name}"
+    if values[0] > 10 * step and values[0] > values[-1] / 2:
+        source.reading.warn(
+            f"{column.place(0)}: the first period runs from 0 to {values[0]:g}, which is most of "
+            "the time observed. If observation began later, subtract its start from the column."
+        )
+    return non_negative(column), f"periods ending at {column.name}"
+
+
+def _holds_dates(source: FailureTable, position: int) -> bool:
+    if "date" in source.table.header[position].lower():
+        return True
+    cells = source.cells(position)
+    return all(not meanings(cell) and sum(map(str.isdigit, tidy(cell))) >= 3 for cell in cells[:5])
+
+
+def _from_dates(source: FailureTable, position: int) -> tuple[Values, str]:
+    place = partial(source.table.place, column=position)
+    dates = DateColumn(place, source.reading, "Correct it, or name another with --time-column.")
+    dates.earliest = dates.earliest.replace(year=_EARLIEST_YEAR)
+    for number, cells in source.rows:
+        dates.add(cells[position], number)
+    moments = dates.moments(settle_orders([dates], source.reading)[0])
+    rows = [number for number, _ in source.rows]
+    if np.isnat(moments).any():
+        raise InputError(f"{place(rows[np.isnat(moments).argmax()])} has no date. Fill it in.")
+    days = (moments - moments[0]) / np.timedelta64(1, "D")
+    if (disordered := np.diff(days) <= 0).any():
+        raise InputError(
+            f"{place(rows[disordered.argmax() + 1])} is not later than the row above. "
+            "Sort the rows from the oldest, with each period once."
+        )
+    step = float(np.median(np.diff(days))) if len(days) > 1 else 1.0
+    name = Column(source.table, position, rows, []).name
+    return days + step, f"periods dated by {name}, in days"
