@@ -15,3 +15,26 @@ def shared():
     if not folder:
         pytest.skip("SRGM_TEST_DATA does not name the folder of real data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def demo_warehouse(tmp_path_factory):
+    """The demo's simulated warehouse, with no report. Copy it before writing to it."""
+    from srgm_flows.simulation.onos import write_onos_demo
+    from tests.support.warehouses import refresh
+
+    root = tmp_path_factory.mktemp("demo")
+    config = write_onos_demo(root / "simulated", seed=0)
+    config.write_text("warehouse.report = false\n" + config.read_text())
+    assert refresh(config, root).status == "ok"
+    return root
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_prefect_home(tmp_path_factory):
+    """Tests never touch the user's Prefect settings, server or database."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+            patch.delenv(name)
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        yield

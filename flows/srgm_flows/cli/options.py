@@ -24,3 +24,9 @@ WaitOption = Annotated[
 ]
 # Scripts pass --config to every command alike.
 UnusedConfigOption = Annotated[Path | None, typer.Option("--config", hidden=True)]
+DaskOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Analyse on the Dask cluster at this address; `local` starts one."
+    ),
+]

@@ -1,43 +1,61 @@
-"""Run the main job for a command, and tell how it went."""
+"""Run a job as a flow for a command, and tell how it went."""
 
 import time
+from collections.abc import Callable
 
 import typer
 
 from srgm_flows.cli.summary import show_summary
 from srgm_flows.cli.terminal import note, say
 from srgm_flows.errors import InputError
-from srgm_flows.orchestration.environment import prepare_prefect
-from srgm_flows.pipeline.main_job import Job
+from srgm_flows.orchestration.cluster import cluster_workers
+from srgm_flows.orchestration.server import temporary_server
+from srgm_flows.pipeline.job import Job, Progress
+from srgm_flows.pipeline.main_job import run_job
+from srgm_flows.pipeline.runner import Runner
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.layout import Warehouse
 from srgm_flows.warehouse.run_log import RunLog
 
 
-def run_and_tell(job: Job, warehouse: Warehouse) -> None:
-    """The caller holds the writer's lock."""
+def run_as_flow(name: str, work: Callable[[Runner, Progress], RunLog], dask: str | None) -> RunLog:
     start = time.monotonic()
 
     def progress(message: str) -> None:
         note(f"[{time.monotonic() - start:5.1f} s] {message}")
 
     progress("Starting Prefect")
-    prepare_prefect()
-    from srgm_flows.orchestration.flow import run_flow
+    with temporary_server() as server, cluster_workers(dask) as workers:
+        from srgm_flows.orchestration.flow import run_flow
 
-    log = run_flow(job, warehouse, progress)
+        with server.connected():
+            starting = time.monotonic() - start
+            log = run_flow(name, lambda runner: work(runner, progress), workers)
     if log.status != "failed":
-        note("Seconds by stage: " + ", ".join(f"{n} {s:.1f}" for n, s in log.timings.items()))
+        stages = {"start": starting} | log.timings
+        progress("Seconds by stage: " + ", ".join(f"{n} {s:.1f}" for n, s in stages.items()))
+    return log
+
+
+def run_and_tell(job: Job, warehouse: Warehouse, dask: str | None = None) -> None:
+    """The caller holds the writer's lock."""
+    published.info(warehouse.root)  # A newer format is refused without waiting for Prefect.
+    log = run_as_flow(job.command, lambda runner, tell: run_job(job, warehouse, runner, tell), dask)
+    if log.status != "failed":
         with published.connect(warehouse.root) as connection:
             show_summary(connection, [project.name for project in job.projects])
         say(f"Warehouse: {warehouse.database}")
+        if log.report:
+            say(f"Report:    {log.report}")
     _exit_on_errors(log)
 
 
 def _exit_on_errors(log: RunLog) -> None:
     for project, error in log.errors.items():
         note(f"error: {project}: {error}")
-    if log.errors:
+    if log.report_error:
+        note(f"error: The warehouse is published, but not the report. {log.report_error}")
+    if log.errors or log.report_error:
         is_input = log.status == "failed" and all(
             isinstance(error, InputError) for error in log.errors.values()
         )

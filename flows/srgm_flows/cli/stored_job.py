@@ -7,7 +7,8 @@ from pathlib import Path
 from srgm_flows.cli.options import DEFAULT_CONFIG
 from srgm_flows.cli.terminal import note
 from srgm_flows.errors import InputError
-from srgm_flows.pipeline.main_job import Job, stored_sources
+from srgm_flows.pipeline.job import Job
+from srgm_flows.pipeline.main_job import stored_sources
 from srgm_flows.settings.load import load_config
 from srgm_flows.settings.project import as_utc
 from srgm_flows.warehouse.extracts import find_extract
@@ -20,6 +21,7 @@ def stored_job(
     names: Sequence[str] | None,
     as_of: str | None,
     overrides: Sequence[str],
+    full: bool = False,
 ) -> Job:
     warehouse = Warehouse(root)
     simulated_config = warehouse.simulated_exports / DEFAULT_CONFIG
@@ -31,13 +33,11 @@ def stored_job(
         left_out = ", ".join(project.name for project in projects if project not in stored)
         note(f"Never extracted, so left out: {left_out}")
         projects = stored
-    kinds = {extract.is_simulated for _, extract in stored_sources(projects, warehouse)}
-    if len(kinds) > 1:
-        raise InputError(f"{path} mixes simulated and real projects. Remove the simulated ones.")
+    stored_sources(projects, warehouse)  # Says what is missing before Prefect starts.
     if as_of is not None:
         moment = _past_moment(as_of)
         projects = tuple(project.model_copy(update={"as_of": moment}) for project in projects)
-    return Job("reanalyze", loaded, projects, is_simulated=kinds.pop())
+    return Job("reanalyze", loaded, projects, extracts=False, full=full)
 
 
 def _past_moment(text: str) -> datetime:

@@ -1,6 +1,6 @@
-"""The main job as a Prefect flow, with a task for each project, stage and chunk."""
+"""A job as a Prefect flow, with a task for each project, stage and chunk."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -10,22 +10,17 @@ from prefect.states import Failed
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from srgm_flows.errors import SrgmError
-from srgm_flows.pipeline.main_job import Job, Progress, run_job
-from srgm_flows.pipeline.runner import (
-    EXTRACTIONS_AT_ONCE,
-    Piece,
-    Result,
-    Runner,
-    attempt,
-    available_cores,
-)
-from srgm_flows.warehouse.layout import Warehouse
+from srgm_flows.pipeline.runner import EXTRACTIONS_AT_ONCE, Runner, attempt
+from srgm_flows.pipeline.workers import Result, Workers
 from srgm_flows.warehouse.run_log import RunLog
 
+TASK_RUNNER: Any = ThreadPoolTaskRunner(EXTRACTIONS_AT_ONCE)
 
-def _task(name: str, work: Callable[[], Any]) -> Any:
-    """Work travels in a closure, because Prefect walks, hashes and records arguments."""
-    return task(lambda: work(), name=name, cache_policy=NO_CACHE, persist_result=False)
+
+@task(cache_policy=NO_CACHE, persist_result=False, task_run_name="{name}")
+def srgm_task(name: str, work: Callable[[], Any]) -> Any:
+    """Data travels in closures, because Prefect walks and records arguments and results."""
+    return work()
 
 
 class PrefectRunner(Runner):
@@ -36,32 +31,32 @@ class PrefectRunner(Runner):
             outcome = outcomes[project] = attempt(work[project])
             return Failed(message=str(outcome)) if isinstance(outcome, SrgmError) else None
 
-        for future in [_task(f"extract {name}", partial(extract, name)).submit() for name in work]:
+        futures = [srgm_task.submit(f"extract {name}", partial(extract, name)) for name in work]
+        for future in futures:
             future.wait()
         return {name: outcomes[name] for name in work}
 
     def step(self, name: str, work: Callable[[], Result]) -> Result:
         results: list[Result] = []
-        _task(name, lambda: results.append(work()))()
+        srgm_task(name, lambda: results.append(work()))
         return results[0]
 
-    def compute(
-        self, name: str, work: Callable[[Piece, int], Result], pieces: Iterable[Piece], count: int
-    ) -> Iterator[Result]:
-        for piece in pieces:
-            yield self.step(name, partial(work, piece, available_cores()))
+
+def final_state(log: RunLog) -> Any:
+    """What a flow returns. Were it None, Prefect would judge the run by its tasks."""
+    failed = [*log.errors, *(["the report"] if log.report_error else [])]
+    return Failed(message=f"Failed: {', '.join(failed)}") if failed else log.status
 
 
-def run_flow(job: Job, warehouse: Warehouse, progress: Progress) -> RunLog:
+def run_flow(name: str, work: Callable[[Runner], RunLog], workers: Workers | None) -> RunLog:
     logs: list[RunLog] = []
 
-    @flow(name=f"srgm-{job.command}", task_runner=ThreadPoolTaskRunner(EXTRACTIONS_AT_ONCE))
-    def main_job() -> Any:
-        log = run_job(job, warehouse, PrefectRunner(), progress)
-        logs.append(log)
-        return Failed(message=f"Failed: {', '.join(log.errors)}") if log.errors else True
+    @flow(name=f"srgm-{name}", task_runner=TASK_RUNNER, persist_result=False)
+    def job() -> Any:
+        logs.append(work(PrefectRunner(workers)))
+        return final_state(logs[0])
 
-    state = main_job(return_state=True)
+    state = job(return_state=True)
     if not logs:
-        state.result()
+        state.result()  # Raises what stopped the flow.
     return logs[0]

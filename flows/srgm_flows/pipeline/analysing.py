@@ -1,11 +1,12 @@
 """Fill the draft's analysis tables, computing only what has changed."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from srgm_flows.analysis.forecasts import Learned, learn
 from srgm_flows.analysis.series import ProjectHistory
 from srgm_flows.analysis.steps import PROJECT_TABLES, RELEASE_TABLES, Chunk, analyse_chunk
 from srgm_flows.pipeline.fingerprints import fingerprint_project, learned_fingerprint
+from srgm_flows.pipeline.job import Progress
 from srgm_flows.pipeline.runner import Runner
 from srgm_flows.warehouse.draft import Draft, among
 from srgm_flows.warehouse.histories import load_histories
@@ -21,7 +22,8 @@ def analyse_projects(
     projects: Sequence[str],
     runner: Runner,
     log: RunLog,
-    progress: Callable[[str], None],
+    progress: Progress,
+    refit: bool,
 ) -> dict[str, Fingerprints]:
     """Return the fingerprints of the projects analysed; the others are in `log.errors`."""
     everything = load_histories(draft.connection)
@@ -29,7 +31,7 @@ def analyse_projects(
     histories = [history for history in everything if history.project in projects]
     learned_from = learned_fingerprint(learned)
     now = {history.project: fingerprint_project(history, learned_from) for history in histories}
-    before = draft.previous.fingerprints if draft.previous else {}
+    before = draft.previous.fingerprints if draft.previous and not refit else {}
 
     unchanged = [name for name in now if before.get(name) == now[name]]
     reused = _unchanged_releases(before, now)

@@ -24,11 +24,12 @@ def digest(*parts: object) -> str:
 
 
 @cache
-def code_fingerprint() -> str:
-    """Covers the source that computes results, users' models included, and the libraries."""
+def installation() -> str:
+    """The version, and a digest of the source that computes results, users' models included."""
     plug_ins = sorted(point.module for point in entry_points(group="srgm.models"))
     files = [file for module in (*_PACKAGES, *plug_ins) for file in _source_files(module)]
-    return digest(library_versions(), *(file.read_bytes() for file in files))
+    source = digest(*(file.read_bytes() for file in files))
+    return f"srgm {library_versions()['srgm']} (source {source[:8]})"
 
 
 def _source_files(module: str) -> list[Path]:
@@ -48,7 +49,7 @@ def learned_fingerprint(learned: object) -> str:
 
 
 def fingerprint_project(history: ProjectHistory, learned: str) -> Fingerprints:
-    method = digest(code_fingerprint(), history.rules.model_dump_json())
+    method = digest(installation(), library_versions(), history.rules.model_dump_json())
     releases = {
         r.release: digest(
             method, r.series.first_week, r.series.detected.tobytes(), r.series.resolved.tobytes()

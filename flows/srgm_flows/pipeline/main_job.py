@@ -1,8 +1,7 @@
 """One run, from the sources or the stored extracts to a published warehouse."""
 
 import shutil
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import timedelta
 from functools import partial
 
@@ -11,12 +10,13 @@ from srgm_flows.analysis.steps import PROJECT_TABLES, RELEASE_TABLES
 from srgm_flows.errors import InputError, SrgmError
 from srgm_flows.pipeline.analysing import analyse_projects
 from srgm_flows.pipeline.counting import COUNT_TABLES, Source, count_projects
-from srgm_flows.pipeline.runner import Runner
-from srgm_flows.settings.load import Config
+from srgm_flows.pipeline.job import Job, Progress
+from srgm_flows.pipeline.runner import Runner, attempt
 from srgm_flows.settings.project import Project
-from srgm_flows.sources.extraction import ExtractOptions, extract_project
+from srgm_flows.sources.extraction import extract_project
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.catalog import catalog, from_rows
+from srgm_flows.warehouse.contents import require_no_real_data
 from srgm_flows.warehouse.draft import Draft, among, drafting
 from srgm_flows.warehouse.extracts import all_extracts, find_extract
 from srgm_flows.warehouse.layout import Warehouse
@@ -26,30 +26,21 @@ from srgm_flows.warehouse.runs import Fingerprints, latest_run, prune_runs
 _ANALYSIS_TABLES = (*RELEASE_TABLES, *PROJECT_TABLES)
 _RUN_TABLES = ("release_summary", "release_history", "runs", "warehouse_info")
 
-Progress = Callable[[str], None]
-
-
-@dataclass(frozen=True)
-class Job:
-    command: str
-    config: Config
-    projects: tuple[Project, ...]  # those to work on; the configuration's others are carried over
-    extraction: ExtractOptions | None = None  # None works from the stored extracts
-    is_simulated: bool = False
-
 
 def run_job(job: Job, warehouse: Warehouse, runner: Runner, progress: Progress) -> RunLog:
     """The caller holds the writer's lock."""
     published.info(warehouse.root)  # Refuses a newer format before anything is written.
+    if job.is_simulated:
+        require_no_real_data(warehouse.root)
     previous = latest_run(warehouse)
     replaces_demo = previous is not None and previous.is_simulated and not job.is_simulated
     settings = {
         p.name: p.rules.model_dump(mode="json", exclude_defaults=True) for p in job.projects
     }
     log = RunLog(job.command, settings)
-    if job.extraction:
+    if job.extracts:
         with log.stage("extract"):
-            sources = _extract(job.projects, job.extraction, warehouse, runner, log, progress)
+            sources = _extract(job, warehouse, runner, log, progress)
     else:
         sources = stored_sources(job.projects, warehouse)
     if replaces_demo and not sources:
@@ -64,7 +55,7 @@ def run_job(job: Job, warehouse: Warehouse, runner: Runner, progress: Progress) 
             runner.step("count", lambda: count_projects(draft, sources))
             _carry(draft, COUNT_TABLES, carried)
         with log.stage("analyse"):
-            fingerprints = analyse_projects(draft, worked_on, runner, log, progress)
+            fingerprints = analyse_projects(draft, worked_on, runner, log, progress, job.full)
             _carry(draft, _ANALYSIS_TABLES, carried)
             _restore(draft, [name for name in worked_on if name in log.errors])
         progress("Checking and publishing")
@@ -74,12 +65,19 @@ def run_job(job: Job, warehouse: Warehouse, runner: Runner, progress: Progress) 
     if replaces_demo:
         _remove_simulated(warehouse)
         progress("Real data has replaced the demo's simulated data")
+    if job.config.warehouse.report:
+        with log.stage("report"):
+            runner.step("report", lambda: _update_report(warehouse, log, progress))
     return log
 
 
 def stored_sources(projects: Sequence[Project], warehouse: Warehouse) -> list[Source]:
     found = ((project, find_extract(warehouse, project.name)) for project in projects)
-    sources = [(project, extract) for project, extract in found if extract]
+    sources = [
+        (project, extract)
+        for project, extract in found
+        if extract and extract.is_simulated == project.simulated
+    ]
     if len(sources) < len(projects):
         missing = {p.name for p in projects} - {p.name for p, _ in sources}
         raise InputError(
@@ -90,8 +88,7 @@ def stored_sources(projects: Sequence[Project], warehouse: Warehouse) -> list[So
 
 
 def _extract(
-    projects: Sequence[Project],
-    options: ExtractOptions,
+    job: Job,
     warehouse: Warehouse,
     runner: Runner,
     log: RunLog,
@@ -99,12 +96,16 @@ def _extract(
 ) -> list[Source]:
     def extract(project: Project) -> Source:
         stored = extract_project(
-            project, warehouse, options, lambda message: progress(f"{project.name}: {message}")
+            project,
+            warehouse,
+            lambda message: progress(f"{project.name}: {message}"),
+            full=job.full,
+            allow_shrink=job.allow_shrink,
         )
         progress(f"{project.name}: {stored.issue_count:,} issues")
         return project, stored
 
-    outcomes = runner.extract({project.name: partial(extract, project) for project in projects})
+    outcomes = runner.extract({project.name: partial(extract, project) for project in job.projects})
     log.errors |= {name: error for name, error in outcomes.items() if isinstance(error, SrgmError)}
     return [source for source in outcomes.values() if not isinstance(source, SrgmError)]
 
@@ -142,7 +143,7 @@ def _publish(
 
 def _mark_failures(draft: Draft, job: Job, log: RunLog) -> None:
     connection = draft.connection
-    if not job.extraction:  # Analysing again makes no data fresher.
+    if not job.extracts:  # Analysing again makes no data fresher.
         connection.execute(
             "update projects set is_stale = true, last_error = previous.last_error, "
             f"last_error_at = previous.last_error_at from ({draft.previous_query('projects')}) "
@@ -178,6 +179,17 @@ def _carry_other_commands_tables(draft: Draft, configured: list[str], progress: 
             draft.carry(name, f"project is null or not {is_gone}", parameters)
         else:
             draft.carry(name)
+
+
+def _update_report(warehouse: Warehouse, log: RunLog, progress: Progress) -> None:
+    from srgm_flows.report.site import build_site
+
+    progress("Updating the report")
+    outcome = attempt(lambda: build_site(warehouse.root, progress=progress))
+    if isinstance(outcome, SrgmError):
+        log.report_error = outcome
+    else:
+        log.report = outcome
 
 
 def _remove_simulated(warehouse: Warehouse) -> None:

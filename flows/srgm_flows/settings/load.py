@@ -82,6 +82,11 @@ def parse_config(text: str, path: Path, overrides: Sequence[str] = ()) -> Config
     for name, uses in Counter(project.name.casefold() for project in projects).items():
         if uses > 1:
             raise InputError(f"{path}: {uses} projects are named {name!r}. Rename all but one.")
+    if len({project.simulated for project in projects}) > 1:
+        raise InputError(
+            f"{path} has simulated and real projects, which never share a warehouse. "
+            "Move the simulated ones to a file of their own."
+        )
     defaults = _validate(Rules, _merged(sections, forced), path, str(path))
     return Config(path, projects, defaults, file.warehouse)
 

@@ -26,6 +26,7 @@ class Project(TrackerOptions, FileOptions, Rules):
 
     name: str = Field(min_length=1, max_length=60)
     source: Literal["jira", "bugzilla", "github", "file"]
+    simulated: bool = False
     as_of: datetime | None = None
     release_dates: dict[str, date] = Field(default_factory=dict)
     release_names: dict[str, str] = Field(default_factory=dict)

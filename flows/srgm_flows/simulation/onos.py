@@ -73,7 +73,7 @@ def write_onos_demo(folder: Path, seed: int) -> Path:
     config = folder / "srgm.toml"
     config.write_text(
         "# Simulated data, written by `srgm demo`.\n"
-        '[[project]]\nname = "onos-simulated"\nsource = "file"\n'
+        '[[project]]\nname = "onos-simulated"\nsource = "file"\nsimulated = true\n'
         f'paths = ["onos-simulated.jsonl"]\nas_of = {EXPORTED_AT.date()}\n\n'
         f"[project.release_names]\n{names}",
         encoding="utf-8",

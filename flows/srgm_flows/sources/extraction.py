@@ -2,7 +2,6 @@
 
 import shutil
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import pyarrow as pa
@@ -21,18 +20,18 @@ from srgm_flows.warehouse.extracts import (
 from srgm_flows.warehouse.layout import Warehouse
 
 
-@dataclass(frozen=True)
-class ExtractOptions:
-    full: bool = False
-    allow_shrink: bool = False
-    is_simulated: bool = False
-
-
 def extract_project(
-    project: Project, warehouse: Warehouse, options: ExtractOptions, progress: Callable[[str], None]
+    project: Project,
+    warehouse: Warehouse,
+    progress: Callable[[str], None],
+    *,
+    full: bool = False,
+    allow_shrink: bool = False,
 ) -> StoredExtract:
     folder = warehouse.extract_folder(project.name)
     stored = find_extract(warehouse, project.name)
+    if stored and stored.is_simulated and not project.simulated:
+        stored = None
     # First, so that a fault in this small file does not cost a long extraction.
     overrides, release_warnings = (
         read_releases(project) if project.releases else (RELEASE_SCHEMA.empty_table(), ())
@@ -43,13 +42,13 @@ def extract_project(
             project,
             previous,
             folder / "scratch",
-            options.full,
-            options.allow_shrink,
+            full,
+            allow_shrink,
             progress,
             warehouse.host_notes,
         )
         extract = _read_source(request)
-        if stored and previous is None and not options.allow_shrink:
+        if stored and previous is None and not allow_shrink:
             _refuse_far_fewer(stored, extract)
         tables = {
             "issues": extract.issues,
@@ -70,7 +69,7 @@ def extract_project(
             state=extract.state,
             warnings=extract.warnings,
             release_file_warnings=tuple(release_warnings),
-            is_simulated=options.is_simulated,
+            is_simulated=project.simulated,
         )
         commit_extract(result)
         shutil.rmtree(request.scratch, ignore_errors=True)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
@@ -35,6 +36,8 @@ class RunLog:
     errors: dict[str, SrgmError] = field(default_factory=dict)
     releases_fitted: int = 0
     releases_reused: int = 0
+    report: Path | None = None
+    report_error: SrgmError | None = None
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

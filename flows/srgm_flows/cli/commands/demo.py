@@ -17,14 +17,23 @@ def command(
         ),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Seed of the simulation.")] = 0,
+    foundation: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            max=10_000,
+            metavar="PROJECTS",
+            help="Instead of ONOS, this many projects of 20 releases and 2,000 issues each.",
+        ),
+    ] = None,
     config: UnusedConfigOption = None,
 ) -> None:
     """Run the main job offline, on simulated tracker exports."""
     from srgm_flows.cli.running import run_and_tell
-    from srgm_flows.pipeline.main_job import Job
+    from srgm_flows.pipeline.job import Job
     from srgm_flows.settings.load import load_config
+    from srgm_flows.simulation.foundation import write_foundation
     from srgm_flows.simulation.onos import write_onos_demo
-    from srgm_flows.sources.extraction import ExtractOptions
     from srgm_flows.warehouse.contents import holds_real_data, require_no_real_data
     from srgm_flows.warehouse.durable import explaining_disk_errors
     from srgm_flows.warehouse.lock import writing
@@ -35,6 +44,11 @@ def command(
     with writing(root, "demo") as place:
         require_no_real_data(root)
         with explaining_disk_errors(root):
-            loaded = load_config(write_onos_demo(place.simulated_exports, seed))
-        extraction = ExtractOptions(is_simulated=True)
-        run_and_tell(Job("demo", loaded, loaded.projects, extraction, is_simulated=True), place)
+            folder = place.simulated_exports
+            path = (
+                write_foundation(folder, seed, foundation)
+                if foundation
+                else write_onos_demo(folder, seed)
+            )
+        loaded = load_config(path)
+        run_and_tell(Job("demo", loaded, loaded.projects), place)

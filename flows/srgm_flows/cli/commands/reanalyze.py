@@ -3,7 +3,13 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import DEFAULT_WAREHOUSE, ProjectsOption, WaitOption, WarehouseOption
+from srgm_flows.cli.options import (
+    DEFAULT_WAREHOUSE,
+    DaskOption,
+    ProjectsOption,
+    WaitOption,
+    WarehouseOption,
+)
 
 
 def command(
@@ -28,6 +34,8 @@ def command(
             help="Another setting for this run, such as cleaning.preset=ullah; may be repeated.",
         ),
     ] = None,
+    full: Annotated[bool, typer.Option("--full", help="Fit unchanged releases again too.")] = False,
+    dask: DaskOption = None,
     wait: WaitOption = 0,
 ) -> None:
     """Count and fit again from the stored extracts, with no network."""
@@ -35,6 +43,6 @@ def command(
     from srgm_flows.cli.stored_job import stored_job
     from srgm_flows.warehouse.lock import writing
 
-    job = stored_job(config, warehouse, projects, as_of, overrides or ())
+    job = stored_job(config, warehouse, projects, as_of, overrides or (), full)
     with writing(warehouse, "reanalyze", wait) as place:
-        run_and_tell(job, place)
+        run_and_tell(job, place, dask)

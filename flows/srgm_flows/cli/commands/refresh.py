@@ -6,6 +6,7 @@ from srgm_flows.cli.options import (
     DEFAULT_CONFIG,
     DEFAULT_WAREHOUSE,
     ConfigOption,
+    DaskOption,
     ProjectsOption,
     WaitOption,
     WarehouseOption,
@@ -17,12 +18,13 @@ def command(
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     projects: ProjectsOption = None,
     full: Annotated[
-        bool, typer.Option("--full", help="Read every issue again, not only the changed ones.")
+        bool, typer.Option("--full", help="Read every issue and fit every release again.")
     ] = False,
     allow_shrink: Annotated[
         bool,
         typer.Option("--allow-shrink", help="Accept far fewer issues than are stored."),
     ] = False,
+    dask: DaskOption = None,
     wait: WaitOption = 0,
 ) -> None:
     """Extract, count, fit and publish: the main job."""
@@ -32,9 +34,10 @@ def command(
     selected = loaded.select(projects)
 
     from srgm_flows.cli.running import run_and_tell
-    from srgm_flows.pipeline.main_job import Job
-    from srgm_flows.sources.extraction import ExtractOptions
+    from srgm_flows.pipeline.job import Job
     from srgm_flows.warehouse.lock import writing
 
     with writing(warehouse, "refresh", wait) as place:
-        run_and_tell(Job("refresh", loaded, selected, ExtractOptions(full, allow_shrink)), place)
+        run_and_tell(
+            Job("refresh", loaded, selected, full=full, allow_shrink=allow_shrink), place, dask
+        )

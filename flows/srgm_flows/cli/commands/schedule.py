@@ -1,0 +1,35 @@
+from typing import Annotated
+
+import typer
+
+from srgm_flows.cli.options import DEFAULT_CONFIG, DEFAULT_WAREHOUSE, ConfigOption, WarehouseOption
+
+
+def command(
+    cron: Annotated[str, typer.Option(metavar="EXPRESSION", help="When to refresh.")] = "0 2 * * *",
+    timezone: Annotated[str, typer.Option(metavar="ZONE", help="The expression's zone.")] = "UTC",
+    port: Annotated[
+        int,
+        typer.Option(
+            min=0, max=65535, help="Port of the local Prefect server; 0 for any free one."
+        ),
+    ] = 4200,
+    config: ConfigOption = DEFAULT_CONFIG,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+) -> None:
+    """Refresh every night, on your Prefect server or on a local one."""
+    from srgm_flows.orchestration.environment import prepare_prefect
+    from srgm_flows.orchestration.server import lasting_server
+    from srgm_flows.settings.load import load_config
+
+    load_config(config).select(None)  # Better to fail now than tonight.
+    prepare_prefect()
+
+    from prefect.settings import get_current_settings
+
+    from srgm_flows.orchestration.nightly import cron_schedule, serve_nightly
+
+    schedule = cron_schedule(cron, timezone)
+    with lasting_server(port) as server, server.connected():
+        ui = server.own_address or get_current_settings().ui_url
+        serve_nightly(config.resolve(), warehouse.resolve(), schedule, ui)
