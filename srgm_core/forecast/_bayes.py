@@ -109,7 +109,8 @@ class Posterior:
         values = (self._log_a_scale, np.log(self._curve.before))
         means = np.array([self._grid.mean(v) for v in values])
         variances = [self._grid.mean((v - m) ** 2) for v, m in zip(values, means, strict=True)]
-        return means + (digamma(self._a_shape), 0), np.add(variances, (zeta(2, self._a_shape), 0))
+        of_log_gamma = (digamma(self._a_shape), 0), (zeta(2, self._a_shape), 0)
+        return np.add(means, of_log_gamma[0]), np.add(variances, of_log_gamma[1])
 
     def forecast(self, horizons: ArrayLike, start: float | None = None) -> Bands:
         """Defects in each horizon from `start`, by default the last week's end.

@@ -37,7 +37,7 @@ class Profile:
 
 
 def profile_at(timeline: Timeline, releases: Integers, origins: Floats) -> Profile:
-    """Gamma-Poisson estimates, drawn towards the generic curve where the project has shown little."""
+    """Gamma-Poisson estimates, drawn towards the generic curve where data is thin."""
     counts = np.array(
         [
             np.diff(np.searchsorted(times, day + _EDGES * WEEK))

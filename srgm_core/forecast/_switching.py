@@ -53,7 +53,7 @@ class SwitchingFit:
 
 
 def fit_switching(counts: ArrayLike) -> SwitchingFit:
-    """Maximum likelihood by the EM algorithm, with b at least 0 and either state as likely first."""
+    """Maximum likelihood by EM, with b at least 0 and either state as likely first."""
     from scipy.special import gammaln
 
     from srgm_core.forecast._baum_welch import maximise  # Late: importing numba is slow.

@@ -44,7 +44,7 @@ def forecast_pooled(
     indices: ArrayLike,
     origins: ArrayLike,
 ) -> PooledForecast:
-    """Forecast the releases at `indices` of `among`, which are also all that it sees of the rest."""
+    """Forecast the releases at `indices` of `among`, seeing no release outside it."""
     start, learn_from = learned.starts[history.project], history.rules.forecast.learn_from
     coefficients = np.array(start.coefficients)
     if learn_from != "nothing":

@@ -6,7 +6,9 @@ from srgm_flows.cli.options import (
     DEFAULT_CONFIG,
     DEFAULT_WAREHOUSE,
     ConfigOption,
+    DaskOption,
     ProjectsOption,
+    WaitOption,
     WarehouseOption,
 )
 from srgm_flows.cli.terminal import note
@@ -28,16 +30,20 @@ def command(
     ] = None,
     config: ConfigOption = DEFAULT_CONFIG,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+    dask: DaskOption = None,
+    wait: WaitOption = 0,
 ) -> None:
     """Score every forecasting method on the past, and publish the results."""
     import pyarrow as pa
 
-    from srgm_flows.analysis.backtest import STANDARD_HORIZON, backtest_project
+    from srgm_flows.analysis.backtest import STANDARD_HORIZON, Replay, replay
     from srgm_flows.analysis.learning import learn
-    from srgm_flows.analysis.replay import named, published_histories
     from srgm_flows.cli.scoreboard import show_scores
+    from srgm_flows.orchestration.cluster import cluster_workers
+    from srgm_flows.pipeline.runner import Runner
     from srgm_flows.settings.forecast import HORIZONS, METHODS
     from srgm_flows.warehouse.amend import amend
+    from srgm_flows.warehouse.replay import named, published_histories
 
     for flag, given, known in (("--horizon", horizon, HORIZONS), ("--method", method, METHODS)):
         if unknown := [value for value in given or () if value not in known]:
@@ -51,10 +57,13 @@ def command(
     if not chosen:
         raise InputError(f"No project in {warehouse} has been extracted. Run `srgm refresh`.")
     learned = learn(everything)
+    pieces = [Replay(history, learned, horizons, methods) for history in chosen]
     results = []
-    for number, history in enumerate(chosen, start=1):
-        note(f"Replaying {history.project} ({number} of {len(chosen)})")
-        results.append(backtest_project(history, learned, horizons, methods))
+    with cluster_workers(dask) as workers:
+        done = Runner(workers).compute("backtest", replay, pieces, len(pieces))
+        for result, history in zip(done, chosen, strict=True):
+            results.append(result)
+            note(f"Replayed {history.project} ({len(results)} of {len(chosen)})")
     tables = {name: pa.concat_tables(result[name] for result in results) for name in results[0]}
     show_scores(tables, chosen, horizons, methods)
-    amend(warehouse, "backtest", tables, [history.project for history in chosen])
+    amend(warehouse, "backtest", tables, [history.project for history in chosen], wait)
