@@ -1,0 +1,171 @@
+"""How far the total, the residual and the parameters reach inside a likelihood-ratio region."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from srgm_core._arrays import Floats
+from srgm_core._contest import Entrant, Results, judge, line_up, parameters_at, rows_for, run
+from srgm_core._curve import in_logs
+from srgm_core._estimation import RUNAWAY, has_enough_data
+from srgm_core._kernel import profile
+from srgm_core._kernel import search as found
+from srgm_core._kernel import summary as sums
+from srgm_core._kernel.families import family, raise_formula_error
+from srgm_core._kernel.problem import Rows
+from srgm_core._model import Model, Search
+from srgm_core._rows import map_chunks, take
+
+_KEPT, _TRIED, _ROUNDS = 10, 24, 30  # points for each extreme, and rounds of breeding them
+
+
+def bound_counts(
+    rows: Rows, model: Model, quantile: float, dispersion: float, at: Floats, threads: int | None
+) -> Floats:
+    """For each row: low and high of the total, low and high of the residual, and the dispersion."""
+    bounds = np.full((len(rows.size), 5), np.nan)
+    bounds[:, 4] = dispersion
+    entrants = line_up(model, rows.kind, "mle")
+    if not entrants:
+        return bounds
+    summary, results = run([entrants], rows, "mle", threads)
+    own = entrants[-1]
+    is_fitted = _is_fitted(model, entrants, rows, summary, results)
+    if own.is_on_gaps:
+        bounds[is_fitted, :4] = np.inf
+        return bounds
+    questions = np.zeros((len(summary), profile.X + found.COLUMNS - found.X))
+    questions[:, profile.QUANTILE], questions[:, profile.DISPERSION] = quantile, dispersion
+    questions[:, profile.X :] = results[own][:, found.X :]
+    with np.errstate(all="ignore"):
+        questions[:, profile.AT] = at / summary[:, sums.SPAN]
+        best_unbounded = _best_unbounded(entrants, results, summary)
+        questions[:, profile.UNBOUNDED_LOSS] = best_unbounded - results[own][:, found.LOSS]
+    bounds[is_fitted] = _profile(own, take(rows, is_fitted), questions[is_fitted], threads)
+    bounds[:, 2:4] = np.round(bounds[:, 2:4])  # A count; rounding corrects for continuity.
+    if not model.is_finite:
+        bounds[is_fitted, :4] = np.inf
+    return bounds
+
+
+def _is_fitted(
+    model: Model, entrants: tuple[Entrant, ...], rows: Rows, summary: Floats, results: Results
+) -> Floats:
+    winner, _ = judge(entrants, results, summary, "mle")
+    is_step = np.array([isinstance(entrant.search, str) for entrant in entrants])[winner]
+    is_possible = np.isfinite(results[entrants[-1]][:, found.LOSS])
+    return has_enough_data(model, rows, summary) & is_possible & ~is_step
+
+
+def _best_unbounded(entrants: tuple[Entrant, ...], results: Results, summary: Floats) -> Floats:
+    """The least loss among the limits that have no total."""
+    least = np.full(len(summary), np.inf)
+    for result in (results[entrant] for entrant in entrants if entrant.model is None):
+        runs_away = result[:, found.TOTAL] > RUNAWAY * summary[:, sums.FAILURES]
+        least = np.fmin(least, np.where(runs_away, result[:, found.LOSS], np.inf))
+    return least
+
+
+def _profile(own: Entrant, rows: Rows, questions: Floats, threads: int | None) -> Floats:
+    def of_chunk(chunk: slice) -> Floats:
+        assert isinstance(own.search, Search)
+        bounds = profile.profile(family(own.search), take(rows, chunk), questions[chunk])
+        raise_formula_error()
+        return bounds
+
+    bounds = np.concatenate(map_chunks(of_chunk, rows, threads))
+    return np.column_stack([bounds, questions[:, profile.DISPERSION]])
+
+
+def bound_parameters(rows: Rows, model: Model, limit: float) -> dict[str, tuple[float, float]]:
+    """The range of each parameter where the log-likelihood is within `limit` of its maximum.
+
+    That is its profile interval. The search's coordinates mix the parameters, so none can be held
+    fixed; a seeded population of points is bred towards each extreme instead.
+    """
+    entrants = line_up(model, rows.kind, "mle")
+    if not entrants:
+        return {}
+    summary, results = run([entrants], rows, "mle", 1)
+    if not _is_fitted(model, entrants, rows, summary, results)[0]:
+        return {}
+    own = entrants[-1]
+    assert isinstance(own.search, Search) and own.model
+    optimum, box = results[own][0], family(own.search).box
+    ceiling = (optimum[found.LOSS] + limit) / summary[0, sums.FAILURES]
+
+    def reach(points: Floats, as_if: Floats | None = None) -> Floats:
+        return _reach(own, rows_for(own, rows), summary[0], ceiling, points, as_if)
+
+    extremes = _breed(reach, optimum[found.X : found.X + box.shape[1]], box)
+    ends = _follow_edges(reach, extremes, box).reshape(2, -1) * [[-1], [1]]
+    return _name_ends(own.model, ends)
+
+
+def _reach(
+    own: Entrant, rows: Rows, summary: Floats, ceiling: float, points: Floats, as_if: Floats | None
+) -> Floats:
+    """[point, extreme]: minus each parameter's least value there, then each one's greatest."""
+    assert isinstance(own.search, Search)
+    padded = np.zeros((len(points), found.COLUMNS - found.X))
+    padded[:, : points.shape[1]] = points
+    surprise, scale, total = profile.evaluate(family(own.search), rows, padded).T
+    raise_formula_error()
+    with np.errstate(all="ignore"):
+        slack = ceiling - surprise
+        ratios = _scale_ratios(slack)
+        x = points if as_if is None else as_if
+        low, high = (parameters_at(own, scale * r, total * r, x, summary) for r in ratios)
+    scores = np.hstack([-np.minimum(low, high), np.maximum(low, high)])
+    return np.where((slack >= 0)[:, None] & ~np.isnan(scores), scores, -np.inf)
+
+
+def _scale_ratios(slack: Floats) -> Floats:
+    """The two roots of r - 1 - ln r = slack: how far the scale can go with what the shape left."""
+    u = np.sqrt(2 * slack + 1e-18) * [[-1], [1]]
+    for _ in range(4):
+        u -= (np.expm1(u) - u - slack) / np.expm1(u)
+    return np.exp(u)
+
+
+def _breed(reach: Callable[[Floats], Floats], optimum: Floats, box: Floats) -> Floats:
+    """[extreme, coordinate]: the point that scores highest on each extreme."""
+    random, dimensions = np.random.default_rng(0), len(optimum)
+    spreads = 10 ** random.uniform(-4, 1, (400, 1)) * 10 ** random.uniform(-1, 0, (400, dimensions))
+    points = np.vstack([[optimum] * _KEPT, optimum + spreads * random.normal(size=spreads.shape)])
+    points = np.clip(points, *box)
+    scores = reach(points)
+    for _ in range(_ROUNDS * dimensions):
+        order = np.argsort(-scores, axis=0, kind="stable")[:_KEPT].T
+        elite = points[order]
+        steps = random.normal(size=(len(elite), _TRIED, _KEPT)) @ (elite - elite[:, :1])
+        steps *= 2 ** random.uniform(-3, 1, (len(elite), _TRIED, 1))
+        tried = np.clip((elite[:, :1] + steps).reshape(-1, dimensions), *box)
+        kept = np.unique(order)
+        points, scores = np.vstack([points[kept], tried]), np.vstack([scores[kept], reach(tried)])
+    return points[scores.argmax(axis=0)]
+
+
+def _follow_edges(reach: Callable[..., Floats], extremes: Floats, box: Floats) -> Floats:
+    """Each extreme's score, or infinity if it lies on an edge and is still climbing there."""
+    scores = reach(extremes).diagonal()
+    is_low, is_high = extremes <= box[0], extremes >= box[1]
+    # Edges lie just inside a limit, or far out on the way to one: step back by a like amount.
+    back = np.where(np.abs(box) < 1e-3, np.abs(box), np.where(box == 0, 0, 1e-1))
+    back = np.where(np.abs(box - 1) < 1e-3, np.abs(box - 1), back)
+    inner = extremes + is_low * back[0] - is_high * back[1]
+    with np.errstate(invalid="ignore"):
+        before = reach(inner).diagonal()
+        is_climbing = (is_low | is_high).any(axis=1) & (scores - before > 1e-3 * np.abs(scores))
+    return np.where(is_climbing, np.inf, scores)
+
+
+def _name_ends(model: Model, ends: Floats) -> dict[str, tuple[float, float]]:
+    named = {}
+    for name, kind, pair in zip(model.parameters, model.kinds, ends.T, strict=True):
+        with np.errstate(over="ignore"):
+            pair = np.exp(pair) if name in in_logs(model) else pair
+        floor, ceiling = -np.inf if kind == "real" else 0.0, 1.0 if kind == "fraction" else np.inf
+        low, high = np.clip(pair, floor, ceiling).tolist()
+        named[name] = (low, high)
+    return named

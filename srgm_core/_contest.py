@@ -1,0 +1,178 @@
+"""Whether an optimum is real: a model must beat every curve that it can turn into at an edge."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srgm_core._arrays import Floats
+from srgm_core._general import edge_searches, general_search
+from srgm_core._kernel import search as found
+from srgm_core._kernel import summary as sums
+from srgm_core._kernel.families import family, raise_formula_error
+from srgm_core._kernel.problem import COUNTS, GAPS, LIKELIHOOD, SQUARES, Rows
+from srgm_core._model import CompiledModel, Model, Search
+from srgm_core._models._limits import JUMP, STEP
+from srgm_core._registry import get_model
+from srgm_core._results import Method
+from srgm_core._rows import map_chunks, take
+
+# A later entrant must be better by this share of the sum of squares, or this much a failure in
+# log-likelihood: more than the search's error, and less than anyone could tell from data.
+_MARGINS = {"lse": 1e-7, "mle": 2e-9}
+
+
+@dataclass(frozen=True)
+class Entrant:
+    search: Search | str  # or the name of a step
+    is_on_gaps: bool = False
+    model: Model | None = None  # None for a limit that is no model
+    from_zero: bool = False
+
+
+Results = dict[Entrant, Floats]
+
+
+@cache
+def line_up(model: Model, kind: int, method: Method) -> tuple[Entrant, ...]:
+    """The model's limits, simplest first, and last the model. Empty if it does not apply."""
+    is_times = kind != COUNTS
+    if model.needs_times and not is_times:
+        return ()
+    if not isinstance(model, CompiledModel):
+        own = Entrant(general_search(model, is_times), False, model, is_times and _is_lifted(model))
+    elif twin := model.same_as.get(method) or (is_times and model.same_as.get("times")):
+        return line_up(get_model(twin), kind, method)
+    elif is_times and model.search_on_times:
+        own = Entrant(model.search_on_times, False, model, True)
+    else:
+        own = Entrant(model.search, model.counts_down, model)
+    return tuple(dict.fromkeys(_with_limits(own, kind, method)))
+
+
+def _is_lifted(model: Model) -> bool:
+    with np.errstate(all="ignore"):
+        return bool(model.mean(np.zeros(1), 1.0, *[0.5] * (len(model.kinds) - 1))[0] > 0)
+
+
+def _with_limits(entrant: Entrant, kind: int, method: Method) -> list[Entrant]:
+    search, entrants = entrant.search, []
+    assert isinstance(search, Search)
+    for limit in search.limits:
+        if isinstance(limit, Search):
+            entrants += _with_limits(Entrant(limit, entrant.is_on_gaps), kind, method)
+        elif limit in (JUMP, STEP):
+            entrants += [Entrant(limit)] if kind == COUNTS else []
+        else:
+            entrants += line_up(get_model(limit), kind, method)
+    if not search.is_compiled:
+        entrants += [Entrant(edge) for edge in edge_searches(search)]
+    return [*entrants, entrant]
+
+
+def run(
+    line_ups: Sequence[tuple[Entrant, ...]],
+    rows: Rows,
+    method: Method,
+    threads: int | None,
+    min_r2: float | None = None,
+) -> tuple[Floats, Results]:
+    """Each row's summary, and each entrant's best fit to it. An entrant is fitted only once."""
+    line_ups = [entrants for entrants in line_ups if entrants]
+    chunks = map_chunks(
+        lambda chunk: _run_chunk(line_ups, take(rows, chunk), method, min_r2), rows, threads
+    )
+    if len(chunks) == 1:
+        return chunks[0]
+    summaries, results = zip(*chunks, strict=True)
+    joined = {key: np.concatenate([chunk[key] for chunk in results]) for key in results[0]}
+    return np.concatenate(summaries), joined
+
+
+def _run_chunk(
+    line_ups: Sequence[tuple[Entrant, ...]], rows: Rows, method: Method, min_r2: float | None
+) -> tuple[Floats, Results]:
+    summary = sums.summarise(rows)
+    is_usable = summary[:, sums.BUSY] >= 2
+    never = np.full(len(summary), np.inf)
+    give_up = never if min_r2 is None else (1 - min_r2) * summary[:, sums.VARIATION]
+    limits = {entrant for entrants in line_ups for entrant in entrants[:-1]}
+    results: Results = {}
+    is_wanted: dict[Entrant, NDArray[np.bool_]] = {}
+    for *rivals, own in line_ups:
+        if own in limits:
+            is_alive = is_wanted[own] = is_usable
+        else:
+            if own not in results:
+                results[own] = _fit(own, rows, is_usable, method, give_up)
+            is_alive = ~np.isnan(results[own][:, found.LOSS])
+        is_wanted.update({rival: is_alive | is_wanted.get(rival, False) for rival in rivals})
+    for entrant, wanted in is_wanted.items():
+        if isinstance(entrant.search, str):
+            results[entrant] = _step(entrant.search, summary, method)
+        else:
+            results[entrant] = _fit(entrant, rows, wanted, method, never)
+    return summary, results
+
+
+def rows_for(entrant: Entrant, rows: Rows) -> Rows:
+    return rows._replace(kind=GAPS) if entrant.is_on_gaps else rows
+
+
+def _fit(
+    entrant: Entrant, rows: Rows, wanted: NDArray[np.bool_], method: Method, give_up: Floats
+) -> Floats:
+    assert isinstance(entrant.search, Search)
+    objective = SQUARES if method == "lse" else LIKELIHOOD
+    result = np.full((len(wanted), found.COLUMNS), np.nan)
+    if wanted.any():
+        chosen = rows_for(entrant, take(rows, wanted))
+        result[wanted] = found.search(family(entrant.search), chosen, objective, give_up[wanted])
+        raise_formula_error()
+    return result
+
+
+def _step(name: str, summary: Floats, method: Method) -> Floats:
+    result = np.full((len(summary), found.COLUMNS), np.nan)
+    loglik = summary[:, sums.STEP_LOGLIK] if name == STEP else -np.inf
+    sse = summary[:, sums.STEP_SSE if name == STEP else sums.JUMP_SSE]
+    result[:, found.SSE], result[:, found.LOGLIK] = sse, loglik
+    result[:, found.LOSS] = sse if method == "lse" else -loglik
+    return result
+
+
+def judge(
+    entrants: Sequence[Entrant], results: Results, summary: Floats, method: Method
+) -> tuple[NDArray[np.intp], Floats]:
+    """For each row, the winner's place in the line-up (-1 if none fits at all), and its result."""
+    winner = np.full(len(summary), -1)
+    best = np.full((len(summary), found.COLUMNS), np.nan)
+    to_beat = np.full(len(summary), np.inf)
+    for place, entrant in enumerate(entrants):
+        result = results[entrant]
+        wins = result[:, found.LOSS] < to_beat
+        np.copyto(winner, place, where=wins)
+        np.copyto(best, result, where=wins[:, None])
+        loss = best[:, found.LOSS]
+        unit = (
+            loss + 1e-10 * summary[:, sums.SQUARES]
+            if method == "lse"
+            else summary[:, sums.FAILURES]
+        )
+        np.copyto(to_beat, loss - _MARGINS[method] * unit, where=wins)
+    return winner, best
+
+
+def parameters_at(
+    entrant: Entrant, scale: Floats, total: Floats, x: Floats, summary: Floats
+) -> Floats:
+    """[row, parameter], as the model's formulas take them."""
+    search = entrant.search
+    assert isinstance(search, Search) and search.to_parameters
+    span = summary[..., sums.SPAN]
+    first = total if search.from_total else scale
+    given = (scale / span, summary[..., sums.FAILURES]) if entrant.is_on_gaps else (first, span)
+    with np.errstate(all="ignore"):
+        return np.stack(search.to_parameters(*given, *x.T[: len(search.box)]), axis=-1)

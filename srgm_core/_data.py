@@ -1,0 +1,77 @@
+"""Failure data, kept as the kind it was observed as."""
+
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core._arrays import Floats, read_numbers
+
+
+@dataclass(frozen=True, eq=False)
+class FailureData:
+    """Failures observed from time 0 to `end`. Build it with one of the `from_` methods.
+
+    `counts[i]` failures came in the interval that ends at `times[i]`; for the kind "times", one
+    came exactly then.
+    """
+
+    kind: Literal["times", "counts"]
+    times: Floats
+    counts: Floats
+    end: float
+
+    @classmethod
+    def from_intervals(cls, gaps: ArrayLike, tail: float = 0) -> Self:
+        """Times between failures, and the failure-free time observed after the last."""
+        times = np.cumsum(read_numbers(gaps, "times between failures"))
+        if not 0 <= tail < np.inf:
+            raise ValueError(f"the failure-free tail must be finite and not negative, not {tail}")
+        return cls.from_times(times, times.max(initial=0) + tail)
+
+    @classmethod
+    def from_times(cls, times: ArrayLike, end: float | None = None) -> Self:
+        """Failure times in order, ties allowed. Observation stops at `end`, or at the last one."""
+        times = read_numbers(times, "failure times")
+        if len(falls := np.flatnonzero(np.diff(times) < 0)):
+            index = falls[0] + 1
+            raise ValueError(
+                f"failure times must not decrease, but value {index + 1} ({times[index]:g}) follows"
+                f" {times[index - 1]:g}; sort them, or give them as times between failures"
+            )
+        last = float(times.max(initial=0))
+        if end is not None and not last <= end < np.inf:
+            raise ValueError(
+                f"observation must end at a finite time, not before the last failure ({last:g}),"
+                f" but end is {end:g}"
+            )
+        ones = read_numbers(np.ones(len(times)), "counts")
+        return cls("times", times, ones, last if end is None else float(end))
+
+    @classmethod
+    def from_counts(cls, counts: ArrayLike, ends: ArrayLike | None = None) -> Self:
+        """Failures per interval. The intervals start at 0 and end at `ends`, or at 1, 2, ..."""
+        counts = read_numbers(counts, "counts")
+        ends = read_numbers(np.arange(len(counts)) + 1 if ends is None else ends, "interval ends")
+        if len(ends) != len(counts):
+            raise ValueError(f"{len(counts)} counts need as many interval ends, not {len(ends)}")
+        if len(falls := np.flatnonzero(np.diff(ends, prepend=0) <= 0)):
+            index = falls[0]
+            raise ValueError(
+                f"interval ends must increase from 0, but value {index + 1} ({ends[index]:g})"
+                f" follows {ends[index - 1] if index else 0:g}"
+            )
+        return cls("counts", ends, counts, float(ends.max(initial=0)))
+
+    @property
+    def n(self) -> int:
+        """The number of failures."""
+        return round(float(self.counts.sum()))
+
+    def head(self, k: int) -> Self:
+        """The first `k` failures or intervals, observed to the last of them."""
+        if not 0 <= k <= len(self.times):
+            raise ValueError(f"k must lie between 0 and {len(self.times)}, not {k}")
+        times = self.times[:k]
+        return type(self)(self.kind, times, self.counts[:k], float(times.max(initial=0)))

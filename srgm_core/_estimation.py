@@ -1,0 +1,208 @@
+"""From the contest's results to statuses, parameters and measures of fit."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srgm_core._arrays import Floats, Integers
+from srgm_core._contest import Entrant, Results, judge, line_up, parameters_at, run
+from srgm_core._curve import in_logs
+from srgm_core._kernel import search as found
+from srgm_core._kernel import summary as sums
+from srgm_core._kernel.problem import COUNTS, Rows
+from srgm_core._model import Model, Search
+from srgm_core._results import BatchFit, Method, Outcome
+
+RUNAWAY = 1e3  # On the edge of its box, a total of this many times the failures is on its way out.
+
+_TOO_LITTLE, _ALL_AT_ONCE, _NEEDS_TIMES, _IMPOSSIBLE, _SKIPPED, _RUNS_AWAY, _ON_EDGE, _FIRST = (
+    range(8)
+)
+_COMMON_OUTCOMES = (
+    Outcome("not_enough_data", "the model needs as many failures and intervals as parameters"),
+    Outcome("not_enough_data", "all failures came at once, which says nothing about a curve"),
+    Outcome("not_applicable", "the model needs failure times, not counts"),
+    Outcome("not_applicable", "no curve of this model can give these data, as with a failure at 0"),
+    Outcome("skipped", "an earlier window was fitted too poorly"),
+    Outcome("unbounded", "the fit keeps improving as the total grows"),
+    Outcome("degenerate", "the fit keeps improving as a parameter runs to its limit"),
+)
+
+
+class _Column(NamedTuple):
+    """One model's fits to all rows."""
+
+    codes: NDArray[np.intp]
+    values: Floats
+    parameters: Floats
+    total: Floats
+    residual: Floats
+    sse: Floats
+    loglik: Floats
+
+
+def estimate(
+    rows: Rows,
+    models: Sequence[Model],
+    method: Method,
+    threads: int | None,
+    min_r2: float | None = None,
+) -> BatchFit:
+    line_ups = [line_up(model, rows.kind, method) for model in models]
+    summary, results = run(line_ups, rows, method, threads, min_r2)
+    width = max(len(model.parameters) for model in models)
+    with np.errstate(all="ignore"):
+        columns = [_column(m, rows, summary, results, method, min_r2, width) for m in models]
+        stacked = _Column(*(np.stack(arrays, axis=1) for arrays in zip(*columns, strict=True)))
+        measures = _measures(stacked, models, rows, summary)
+    outcomes = tuple(_outcomes(model, rows.kind, method) for model in models)
+    codes = stacked.codes + np.cumsum([0, *map(len, outcomes[:-1])])
+    every = [outcome for of_model in outcomes for outcome in of_model]
+    reduced = [o.holder.name if o.holder and o.status == "reduced" else "" for o in every]
+    return BatchFit(
+        models=tuple(model.name for model in models),
+        method=method,
+        status=np.array([outcome.status for outcome in every])[codes],
+        reduces_to=np.array(reduced)[codes],
+        parameters=stacked.parameters,
+        total=stacked.total,
+        residual=stacked.residual,
+        **measures,
+        _definitions=tuple(models),
+        _outcomes=outcomes,
+        _codes=stacked.codes,
+        _values=stacked.values,
+    )
+
+
+@cache
+def _outcomes(model: Model, kind: int, method: Method) -> tuple[Outcome, ...]:
+    """The common ones, then what it means when each entrant wins."""
+    entrants = line_up(model, kind, method)
+    return (*_COMMON_OUTCOMES, *(_outcome(model, entrant, entrants[-1]) for entrant in entrants))
+
+
+def _outcome(model: Model, winner: Entrant, own: Entrant) -> Outcome:
+    if winner.model is model:
+        note = "m(0) is subtracted, since failure times start from none" * winner.from_zero
+        return Outcome("ok", note, model, winner.from_zero)
+    if winner.model is None:
+        if isinstance(winner.search, str):
+            return Outcome("degenerate", "the best fit is a step, with all failures at once")
+        if not winner.search.description:
+            return _COMMON_OUTCOMES[_ON_EDGE]
+        return Outcome("unbounded", f"the best fit is {winner.search.description}, with no total")
+    if winner is own:
+        where = "by least squares" if model.needs_times else "on failure times"
+        note = f"{where} this is the same model as {winner.model.name}"
+    else:
+        note = f"the best fit is the simpler model {winner.model.name}"
+    return Outcome("reduced", note, winner.model, winner.from_zero)
+
+
+def has_enough_data(model: Model, rows: Rows, summary: Floats) -> NDArray[np.bool_]:
+    needed = len(model.parameters)
+    points = rows.size if rows.kind == COUNTS else summary[:, sums.BUSY]
+    return (np.minimum(points, summary[:, sums.FAILURES]) >= needed) & (summary[:, sums.BUSY] >= 2)
+
+
+def _column(
+    model: Model,
+    rows: Rows,
+    summary: Floats,
+    results: Results,
+    method: Method,
+    min_r2: float | None,
+    width: int,
+) -> _Column:
+    entrants = line_up(model, rows.kind, method)
+    winner, best = judge(entrants, results, summary, method)
+    n = summary[:, sums.FAILURES]
+    codes = winner + _FIRST
+    if entrants:
+        own = results[entrants[-1]][:, found.LOSS]
+        codes[own == np.inf] = _IMPOSSIBLE
+        codes[np.isnan(own)] = _SKIPPED
+        codes[~has_enough_data(model, rows, summary)] = _TOO_LITTLE
+        codes[(summary[:, sums.BUSY] == 1) & (n > 1)] = _ALL_AT_ONCE
+    else:
+        codes[:] = _NEEDS_TIMES
+    if min_r2 is not None:
+        is_poor = best[:, found.SSE] > (1 - min_r2) * summary[:, sums.VARIATION]
+        codes[_follows(is_poor & (codes >= _FIRST), rows.start)] = _SKIPPED
+    best[codes < _FIRST] = np.nan
+    values, parameters = np.full((2, len(codes), width), np.nan)
+    total, residual = np.full((2, len(codes)), np.nan)
+    loglik = best[:, found.LOGLIK] + summary[:, sums.CONSTANT]
+    column = _Column(codes, values, parameters, total, residual, best[:, found.SSE], loglik)
+    for place, entrant in enumerate(entrants):
+        if len(won := np.flatnonzero(codes == place + _FIRST)):
+            _fill_in(column, won, entrant, best[won], summary[won])
+    return column
+
+
+def _follows(is_marked: NDArray[np.bool_], start: Integers) -> NDArray[np.bool_]:
+    """Whether an earlier window of the same series is marked."""
+    before = np.cumsum(is_marked) - is_marked
+    return before > before[np.searchsorted(start, start)]
+
+
+def _fill_in(
+    column: _Column, won: Integers, entrant: Entrant, best: Floats, summary: Floats
+) -> None:
+    """Parameters and total for the rows that `entrant` won, unless it stopped on an edge."""
+    model, n, total = entrant.model, summary[:, sums.FAILURES], best[:, found.TOTAL]
+    if model is None:
+        is_described = isinstance(entrant.search, Search) and entrant.search.description
+        runs_away = total > RUNAWAY * n
+        column.total[won[runs_away]] = column.residual[won[runs_away]] = np.inf
+        if not is_described:
+            column.codes[won[runs_away]] = _RUNS_AWAY
+        return
+    values = parameters_at(entrant, best[:, found.SCALE], total, best[:, found.X :], summary)
+    if entrant.is_on_gaps:
+        total = model.total(*values.T) if model.total else total
+        residual = np.maximum(total - n, 0)
+    else:
+        residual = best[:, found.RESIDUAL]
+    is_real = (best[:, found.AT_EDGE] == 0) & np.isfinite(values).all(axis=1)
+    if model.is_finite:
+        is_real &= total < 1e100
+    if not is_real.all():
+        runs_away = ~is_real & model.is_finite & ~(total < RUNAWAY * n)
+        column.codes[won[~is_real]] = _ON_EDGE
+        column.codes[won[runs_away]] = _RUNS_AWAY
+        column.total[won[runs_away]] = column.residual[won[runs_away]] = np.inf
+        won, values, total, residual = (a[is_real] for a in (won, values, total, residual))
+    column.total[won], column.residual[won] = total, residual
+    column.values[won, : values.shape[1]] = values
+    for name in in_logs(model):
+        index = model.parameters.index(name)
+        values[:, index] = np.exp(values[:, index])
+    column.parameters[won, : values.shape[1]] = values
+
+
+def _measures(
+    fits: _Column, models: Sequence[Model], rows: Rows, summary: Floats
+) -> dict[str, Floats]:
+    k = np.array([len(model.parameters) for model in models])
+    observations = rows.size if rows.kind == COUNTS else summary[:, sums.FAILURES]
+    return {
+        **errors(fits.sse, rows.size[:, None], summary[:, None]),
+        "loglik": fits.loglik,
+        "aic": 2 * k - 2 * fits.loglik,
+        "bic": k * np.log(observations[:, None]) - 2 * fits.loglik,
+    }
+
+
+def errors(sse: Floats, points: Integers, summary: Floats) -> dict[str, Floats]:
+    """As Vizarreta et al. define them, on cumulative counts."""
+    return {
+        "sse": sse,
+        "mse": sse / points,
+        "r2": 1 - sse / summary[..., sums.VARIATION],
+        "theil": 100 * np.sqrt(sse / summary[..., sums.SQUARES]),
+    }

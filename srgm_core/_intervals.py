@@ -1,0 +1,101 @@
+"""Likelihood-ratio intervals. The kernel is imported on first use, since numba is slow to load."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from srgm_core._arrays import Floats
+from srgm_core._data import FailureData
+from srgm_core._model import Model
+from srgm_core._registry import get_model
+from srgm_core._results import BatchIntervals, Fit, Intervals
+
+
+def intervals(
+    data: FailureData,
+    fit: Fit,
+    level: float = 0.95,
+    dispersion: float | str = 1.0,
+    at: float | None = None,
+) -> Intervals:
+    """Intervals for the parameters, the total, and the number of failures that come after `at`.
+
+    They come from the likelihood of the fit's model, whichever method made the fit. `dispersion` is
+    the variance of a count over its mean, or "estimate". `at` defaults to the end of the data.
+    For a reduced fit the parameters are the simpler model's; total and residual use the whole one.
+    """
+    from srgm_core._bounds import bound_counts, bound_parameters
+    from srgm_core._rows import rows_of_data
+
+    rows, model = rows_of_data(data), fit._definition or get_model(fit.model)
+    quantile = _quantile(level)
+    at_times = _read_at(at, np.array([data.end]))
+    scaling = _read_dispersion(dispersion, can_estimate=data.kind == "counts")
+    *bounds, scaling = bound_counts(rows, model, quantile, scaling, at_times, 1)[0].tolist()
+    total, residual = (bounds[0], bounds[1]), (bounds[2], bounds[3])
+    limit = quantile**2 * scaling / 2
+    holder = get_model(fit.reduces_to) if fit.reduces_to else model
+    parameters = bound_parameters(rows, holder, limit) if fit.curve else {}
+    if model.needs_times and model.is_finite:
+        total = bound_parameters(rows, model, limit).get(model.parameters[0], total)
+        residual = (max(total[0] - data.n, 0.0), max(total[1] - data.n, 0.0))
+    return Intervals(level, scaling, total, residual, parameters)
+
+
+def intervals_batch(
+    counts: Iterable[ArrayLike],
+    models: str | Model | Sequence[str | Model | None],
+    level: float = 0.95,
+    dispersion: float | str = 1.0,
+    at: ArrayLike | None = None,
+    threads: int | None = None,
+) -> BatchIntervals:
+    """Total and residual as in `intervals`, for many series of counts per unit interval.
+
+    `models` is one model for all, or one for each series; None there leaves a series out.
+    """
+    from srgm_core._bounds import bound_counts
+    from srgm_core._rows import rows_of_counts, take
+
+    rows, quantile = rows_of_counts(counts), _quantile(level)
+    each = [models] * len(rows.size) if isinstance(models, str | Model) else list(models)
+    if len(each) != len(rows.size):
+        raise ValueError(f"{len(rows.size)} series need one model or as many, not {len(each)}")
+    at_times, scaling = _read_at(at, rows.size), _read_dispersion(dispersion, can_estimate=True)
+    bounds = np.full((len(each), 5), np.nan)
+    for model in dict.fromkeys(filter(None, each)):
+        which = np.array([other == model for other in each])
+        chosen, definition = take(rows, which), get_model(model)
+        bounds[which] = bound_counts(
+            chosen, definition, quantile, scaling, at_times[which], threads
+        )
+    bounds.setflags(write=False)
+    return BatchIntervals(level, bounds[:, 4], bounds[:, :2], bounds[:, 2:4])
+
+
+def _quantile(level: float) -> float:
+    from statistics import NormalDist
+
+    if not 0 < level < 1:
+        raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level}")
+    return NormalDist().inv_cdf((1 + level) / 2)
+
+
+def _read_dispersion(dispersion: float | str, can_estimate: bool) -> float:
+    """NaN asks the kernel to estimate it."""
+    if dispersion == "estimate":
+        if not can_estimate:
+            raise ValueError("dispersion is estimated from counts; for failure times give a number")
+        return np.nan
+    if isinstance(dispersion, str) or not 0 < dispersion < np.inf:
+        raise ValueError(f"dispersion must be a positive number or 'estimate', not {dispersion!r}")
+    return float(dispersion)
+
+
+def _read_at(at: ArrayLike | None, ends: ArrayLike) -> Floats:
+    ends = np.asarray(ends, dtype=float)
+    times = ends if at is None else np.asarray(at, dtype=float)
+    if times.shape not in ((), ends.shape) or not np.all((ends <= times) & (times < np.inf)):
+        raise ValueError("at must be a finite time, or one a series, not before the data's end")
+    return np.broadcast_to(times, ends.shape)

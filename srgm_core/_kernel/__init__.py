@@ -1,0 +1,1 @@
+"""The compiled search. Nothing in here allocates memory or holds the interpreter lock."""

@@ -1,0 +1,187 @@
+"""One data set on time scaled to (0, 1], and the loss of a shape on it.
+
+The scale has a closed form under both estimators, so a loss depends on the shape alone.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from srgm_core._arrays import Floats, Integers
+from srgm_core._kernel.compiling import compiled, summing
+from srgm_core._kernel.elementary import log
+from srgm_core._kernel.shapes import call_fill
+
+# Kinds of data. GAPS are failure times under a model whose rate changes at each failure.
+COUNTS, TIMES, GAPS = range(3)
+# What is minimised. The last two hold the total, or the defects to come, at TARGET.
+SQUARES, LIKELIHOOD, GIVEN_TOTAL, GIVEN_RESIDUAL = range(4)
+# Rows of `Problem.work`. The likelihood is evaluated at EDGE, with runs of empty intervals merged.
+TIME, LOG_TIME, SEEN, EDGE, LOG_EDGE, WEIGHT, MEAN, REST, RATE, WORK_ROWS = range(10)
+# Places in `Problem.notes`. A loss leaves behind the best SCALE for its shape, the shape's MASS
+# inside the observed time, the REMAINDER after it, and what is LATER than the first padding edge.
+FAILURES, NOISE, TARGET, LATER, SCALE, MASS, REMAINDER, NOTES = range(8)
+LANES = 8  # Rows are padded to a multiple of this, which spares the loops their scalar tail.
+
+
+class Rows(NamedTuple):
+    """Data sets in flat arrays. Row i is `size[i]` points from `start[i]`; rows may overlap."""
+
+    kind: int
+    start: Integers
+    size: Integers
+    time: Floats
+    log_time: Floats
+    seen: Floats  # cumulative failures
+
+
+class Problem(NamedTuple):
+    fill: int  # the address of the shape
+    kind: int
+    objective: int
+    size: int
+    edges: int
+    work: Floats
+    notes: Floats
+
+
+def workspace(rows: Rows) -> tuple[Floats, Floats]:
+    """The arrays `work` and `notes`, large enough for any of the rows."""
+    return np.zeros((WORK_ROWS, padded(int(rows.size.max(initial=0)) + 1))), np.zeros(NOTES)
+
+
+def padded(size: int) -> int:
+    return (size + LANES - 1) // LANES * LANES
+
+
+_padded = compiled(padded)
+
+
+@compiled
+def load(rows: Rows, row: int, fill: int, objective: int, work: Floats, notes: Floats) -> Problem:
+    start, size = rows.start[row], rows.size[row]
+    time, log_time, seen = rows.time[start:], rows.log_time[start:], rows.seen[start:]
+    per_span, log_span = 1.0 / time[size - 1], log_time[size - 1]
+    for i in range(size):
+        work[TIME, i] = time[i] * per_span
+        work[LOG_TIME, i] = log_time[i] - log_span
+        work[SEEN, i] = seen[i]
+    for i in range(size - 1, _padded(size + 1)):
+        work[TIME, i], work[LOG_TIME, i] = 1.0, 0.0
+    notes[FAILURES] = seen[size - 1]
+    notes[NOISE] = 1e-14 * size * seen[size - 1] ** 2
+    return Problem(
+        fill, rows.kind, objective, size, _load_edges(rows.kind, size, work), work, notes
+    )
+
+
+@compiled
+def _load_edges(kind: int, size: int, work: Floats) -> int:
+    edges, before = 0, 0.0
+    for i in range(size):
+        work[EDGE, edges] = work[TIME, i]
+        work[LOG_EDGE, edges] = work[LOG_TIME, i]
+        work[WEIGHT, edges] = work[SEEN, i] - before
+        edges += (i == size - 1) | (work[SEEN, min(i + 1, size - 1)] > before)
+        before = work[SEEN, i]
+    for i in range(edges, _padded(edges + 1)):
+        work[EDGE, i], work[LOG_EDGE, i] = 1.0, 0.0
+    if kind == GAPS:  # The clock is the number of failures so far: 1 just before the last.
+        for i in range(edges):
+            work[EDGE, i] = i / (before - 1.0)
+    return edges
+
+
+@compiled
+def loss(problem: Problem, x: Floats) -> float:
+    """The sum of squares, or minus the log-likelihood a failure up to a constant. Never NaN."""
+    if problem.objective == SQUARES:
+        value = sum_of_squares(problem, x, np.nan)
+    else:
+        value = surprise(problem, x)
+        if problem.objective != LIKELIHOOD:
+            value += _cost_of_target(problem.objective, problem.notes)
+    return value if math.isfinite(value) else np.inf
+
+
+@compiled
+def resolution(problem: Problem, value: float) -> float:
+    """The size against which changes of the loss `value` are judged."""
+    return value + problem.notes[NOISE] if problem.objective == SQUARES else 1.0
+
+
+@summing
+def sum_of_squares(problem: Problem, x: Floats, scale: float) -> float:
+    """At the given scale, or at the best if that is NaN."""
+    work, size = problem.work, problem.size
+    mean, seen = work[MEAN], work[SEEN]
+    arguments = (x, work[TIME], work[LOG_TIME], _padded(size), 0, mean, mean, mean)
+    call_fill(problem.fill, arguments)
+    if math.isnan(scale):
+        product = square = 0.0
+        for i in range(size):
+            product += mean[i] * seen[i]
+            square += mean[i] * mean[i]
+        scale = product / square if 1e-280 < square < np.inf else np.nan
+        problem.notes[SCALE] = scale
+    total = 0.0
+    for i in range(size):
+        total += (seen[i] - scale * mean[i]) ** 2
+    return total
+
+
+@summing
+def surprise(problem: Problem, x: Floats) -> float:
+    """The mean over failures of minus the log of their interval's share, or of their density."""
+    work, edges, notes = problem.work, problem.edges, problem.notes
+    mean, rest, rate, weight = work[MEAN], work[REST], work[RATE], work[WEIGHT]
+    call_fill(
+        problem.fill, (x, work[EDGE], work[LOG_EDGE], _padded(edges + 1), 1, mean, rest, rate)
+    )
+    mass = mean[edges - 1]
+    if problem.kind == COUNTS:
+        rate[0] = mean[0]
+        for i in range(edges - 1):  # Of two ways to subtract, take the one with smaller terms.
+            is_late = rest[i] < mean[i + 1]
+            rate[i + 1] = rest[i] - rest[i + 1] if is_late else mean[i + 1] - mean[i]
+    elif problem.kind == GAPS:
+        mass = rate[0] * work[TIME, 0]
+        for i in range(1, edges):
+            mass += rate[i] * (work[TIME, i] - work[TIME, i - 1])
+    notes[SCALE], notes[MASS], notes[REMAINDER] = notes[FAILURES] / mass, mass, rest[edges - 1]
+    notes[LATER] = rest[edges]
+    return -_weighted_logs(rate, weight, edges, 1.0 / mass) / notes[FAILURES]
+
+
+@compiled
+def _weighted_logs(values: Floats, weight: Floats, size: int, factor: float) -> float:
+    # Apart from the sum, since reordering would spoil the logarithm's rounding tricks.
+    for i in range(_padded(size)):
+        values[i] = weight[i] * log(values[i] * factor) if weight[i] > 0 else 0.0
+    return _sum(values, size)
+
+
+@summing
+def _sum(values: Floats, size: int) -> float:
+    total = 0.0
+    for i in range(size):
+        total += values[i]
+    return total
+
+
+@compiled
+def cost_of_scale(ratio: float) -> float:
+    """The log-likelihood lost a failure by expecting `ratio` times the failures seen."""
+    return ratio - 1.0 - math.log(ratio)
+
+
+@compiled
+def _cost_of_target(objective: int, notes: Floats) -> float:
+    n, target, mass = notes[FAILURES], notes[TARGET], notes[MASS]
+    if objective == GIVEN_TOTAL:
+        return cost_of_scale(target * mass / (mass + notes[REMAINDER]) / n)
+    # The target is one more Poisson count. This is what it costs to share one scale with it.
+    odds, whole = notes[LATER] / mass + 1e-300, n + target
+    later = target * math.log(target / whole * (1.0 + 1.0 / odds)) if target > 0 else 0.0
+    return math.log(n / whole * (1.0 + odds)) + later / n

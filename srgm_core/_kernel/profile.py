@@ -1,0 +1,136 @@
+"""Likelihood-ratio bounds on the total and on the failures still to come."""
+
+import math
+
+import numpy as np
+
+from srgm_core._arrays import Floats
+from srgm_core._kernel import problem as p
+from srgm_core._kernel.compiling import compiled, exported
+from srgm_core._kernel.newton import MOST_DIMENSIONS, SCRATCH_ROWS, copy, minimise
+from srgm_core._kernel.problem import Problem, Rows
+from srgm_core._kernel.scan import Family
+from srgm_core._kernel.shapes import call_fill
+
+# Columns of a question: the normal quantile, the dispersion (NaN to estimate it), the scaled time
+# from which the residual counts, the log-likelihood lost by the best limit with no total, and from
+# X on the optimum.
+QUANTILE, DISPERSION, AT, UNBOUNDED_LOSS, X = range(5)
+_INSIDE, _TRIAL = SCRATCH_ROWS, SCRATCH_ROWS + 1
+_OPEN = 1e7  # A bound past this many times the failures seen is no bound.
+_POOL = 5.0  # failures expected in each cell of Pearson's statistic
+
+
+def profile(family: Family, rows: Rows, questions: Floats) -> Floats:
+    """Low and high of the total, then of the residual, for each row. Fills in the dispersions."""
+    bounds = np.full((len(questions), 4), np.nan)
+    scratch = np.zeros((SCRATCH_ROWS + 2, MOST_DIMENSIONS))
+    _profile(family, rows, questions, bounds, *p.workspace(rows), scratch)
+    return bounds
+
+
+@exported
+def _profile(
+    family: Family,
+    rows: Rows,
+    questions: Floats,
+    bounds: Floats,
+    work: Floats,
+    notes: Floats,
+    scratch: Floats,
+) -> None:
+    for row in range(len(questions)):
+        question = questions[row]
+        for column in range(bounds.shape[1]):
+            objective = p.GIVEN_TOTAL if column < 2 else p.GIVEN_RESIDUAL
+            problem = p.load(rows, row, family.fill, objective, work, notes)
+            if math.isnan(question[DISPERSION]):
+                question[DISPERSION] = _dispersion(problem, question[X:], family.box.shape[1] + 1)
+            work[p.EDGE, problem.edges] = question[AT]
+            work[p.LOG_EDGE, problem.edges] = math.log(question[AT])
+            bounds[row, column] = _bound(problem, family.box, question, column % 2 == 1, scratch)
+
+
+@compiled
+def _dispersion(problem: Problem, x: Floats, parameters: int) -> float:
+    """Pearson's statistic a degree of freedom, at least 1.
+
+    Intervals are pooled, or one late report where next to none is expected would decide it.
+    """
+    work, size, n = problem.work, problem.size, problem.notes[p.FAILURES]
+    mean = work[p.MEAN]
+    call_fill(problem.fill, (x, work[p.TIME], work[p.LOG_TIME], size, 0, mean, mean, mean))
+    statistic = expected_before = seen_before = 0.0
+    cells = 0
+    for i in range(size):
+        expected = n * mean[i] / mean[size - 1]
+        cell = expected - expected_before
+        if i == size - 1 or (cell >= _POOL and n - expected >= _POOL):
+            statistic += (work[p.SEEN, i] - seen_before - cell) ** 2 / cell
+            expected_before, seen_before, cells = expected, work[p.SEEN, i], cells + 1
+    return max(statistic / (cells - parameters), 1.0) if cells > parameters else 1.0
+
+
+@compiled
+def _bound(problem: Problem, box: Floats, question: Floats, is_upper: bool, s: Floats) -> float:
+    """Walk ln(1 + target) out from the estimate until the likelihood ratio is at its limit."""
+    notes = problem.notes
+    n, limit = notes[p.FAILURES], question[QUANTILE] * math.sqrt(question[DISPERSION])
+    best = p.surprise(problem, question[X:])
+    is_total = problem.objective == p.GIVEN_TOTAL
+    estimate = notes[p.SCALE] * (notes[p.MASS] + notes[p.REMAINDER] if is_total else notes[p.LATER])
+    if is_upper and 2.0 * question[UNBOUNDED_LOSS] <= limit * limit:
+        return np.inf
+    copy(question[X:], s[_INSIDE])
+    farthest = math.log(_OPEN * n)
+    inside, inside_gap = min(math.log1p(max(estimate, 0.0)), farthest), -limit
+    outside = outside_gap = np.nan
+    step = min(limit / math.sqrt(1.0 + min(estimate, n)), 1.0) * (1.0 if is_upper else -1.0)
+    for _ in range(60):
+        if math.isnan(outside):
+            place = min(max(inside + step, 0.0), farthest)
+            step = min(max(2.0 * step, -1.5), 1.5)
+        else:
+            place = inside + (outside - inside) * inside_gap / (inside_gap - outside_gap)
+        notes[p.TARGET] = math.expm1(place)
+        copy(s[_INSIDE], s[_TRIAL])
+        lost = n * (minimise(problem, s[_TRIAL], box, s)[0] - best)
+        gap = min(math.sqrt(2.0 * max(lost, 0.0)), 10.0 * limit) - limit
+        if abs(gap) < 1e-4 or abs(outside - inside) < 1e-7:
+            break
+        if gap > 0:
+            inside_gap *= _kept_end_weight(gap, outside_gap)
+            outside, outside_gap = place, gap
+        elif place == (farthest if is_upper else 0.0):
+            return np.inf if is_upper else 0.0
+        else:
+            outside_gap *= _kept_end_weight(gap, inside_gap)
+            inside, inside_gap = place, gap
+            copy(s[_TRIAL], s[_INSIDE])
+    return notes[p.TARGET]
+
+
+@compiled
+def _kept_end_weight(gap: float, replaced: float) -> float:
+    """Anderson and Björck's cure for the end of a bracket that false position never moves."""
+    if math.isnan(replaced):
+        return 1.0
+    return 1.0 - gap / replaced if gap / replaced < 0.9 else 0.5
+
+
+def evaluate(family: Family, rows: Rows, points: Floats) -> Floats:
+    """On the first row: the log-likelihood lost a failure, the best scale and its total."""
+    values = np.zeros((len(points), 3))
+    _evaluate(family.fill, rows, points, values, *p.workspace(rows))
+    return values
+
+
+@exported
+def _evaluate(
+    fill: int, rows: Rows, points: Floats, values: Floats, work: Floats, notes: Floats
+) -> None:
+    problem = p.load(rows, 0, fill, p.LIKELIHOOD, work, notes)
+    for i in range(len(points)):
+        values[i, 0] = p.surprise(problem, points[i])
+        values[i, 1] = notes[p.SCALE]
+        values[i, 2] = notes[p.SCALE] * (notes[p.MASS] + notes[p.REMAINDER])

@@ -1,0 +1,119 @@
+"""The best shape of one model for each of many data sets."""
+
+import math
+
+import numpy as np
+
+from srgm_core._arrays import Floats
+from srgm_core._kernel import problem as p
+from srgm_core._kernel.compiling import compiled, exported
+from srgm_core._kernel.newton import HIGH, LOW, MOST_DIMENSIONS, SCRATCH_ROWS, copy, minimise
+from srgm_core._kernel.problem import Problem, Rows
+from srgm_core._kernel.scan import Family, Scan, empty_scan, is_valley, start_at, survey
+
+# Columns of the result. LOSS is the sum of squares or minus the log-likelihood, whichever was
+# minimised. SCALE times the shape at the coordinates from X on is the curve.
+LOSS, SSE, LOGLIK, SCALE, TOTAL, RESIDUAL, AT_EDGE, LINE, PLACE, X = range(10)
+COLUMNS = X + MOST_DIMENSIONS
+
+
+def search(family: Family, rows: Rows, objective: int, give_up: Floats) -> Floats:
+    """A result for each row, NaN for those that were skipped.
+
+    Consecutive rows with one start are growing windows of one series. Each starts from the last
+    one's optimum, and the rest are skipped once a row's sum of squares exceeds its `give_up`.
+    """
+    found = np.full((len(rows.size), COLUMNS), np.nan)
+    scratch = np.zeros((SCRATCH_ROWS + 1, MOST_DIMENSIONS))
+    work, notes = p.workspace(rows)
+    _search(family, rows, objective, give_up, found, work, notes, empty_scan(family), scratch)
+    return found
+
+
+@exported
+def _search(
+    family: Family,
+    rows: Rows,
+    objective: int,
+    give_up: Floats,
+    found: Floats,
+    work: Floats,
+    notes: Floats,
+    scan: Scan,
+    scratch: Floats,
+) -> None:
+    earlier = 0  # windows of this series before the present one
+    for row in range(len(found)):
+        is_continued = row > 0 and rows.start[row] == rows.start[row - 1]
+        earlier = earlier + 1 if is_continued else 0
+        if is_continued and (
+            math.isnan(found[row - 1, LOSS]) or found[row - 1, SSE] > give_up[row - 1]
+        ):
+            continue
+        problem = p.load(rows, row, family.fill, objective, work, notes)
+        survey(problem, family, scan)
+        _descend_valleys(problem, family, scan, found[row - earlier : row + 1], scratch)
+        _describe(problem, found[row])
+
+
+@compiled
+def _descend_valleys(
+    problem: Problem, family: Family, scan: Scan, windows: Floats, scratch: Floats
+) -> None:
+    """Keep, in the last of `windows`, the best minimum of all valleys deep enough to matter."""
+    result, x = windows[-1], scratch[SCRATCH_ROWS]
+    result[LOSS] = np.inf
+    deepest = np.inf
+    for floor in scan.floors:
+        deepest = min(deepest, floor)
+    is_squares = problem.objective == p.SQUARES
+    shallowest = deepest + (0.5 * abs(deepest) + 1e-4 if is_squares else 0.1)
+    for line in range(len(scan.floors)):
+        if not (is_valley(scan.floors, line) and scan.floors[line] <= shallowest):
+            continue
+        place = scan.places[line]
+        start_at(family.grid, line, place, x)
+        if len(windows) > 1:
+            _start_warm(windows, line, place, family.box, x)
+        value, is_at_edge = minimise(problem, x, family.box, scratch)
+        if value == np.inf:
+            start_at(family.grid, line, place, x)
+            value, is_at_edge = minimise(problem, x, family.box, scratch)
+        if value < result[LOSS]:
+            result[LOSS], result[AT_EDGE] = value, is_at_edge
+            result[LINE], result[PLACE] = line, place
+            copy(x, result[X:])
+
+
+@compiled
+def _start_warm(windows: Floats, line: int, place: float, box: Floats, x: Floats) -> None:
+    """Carry on the course of the earlier optima, if this is the valley that led to them."""
+    last = windows[-2]
+    if last[LINE] != line or not abs(last[PLACE] - place) < 1.0 or last[AT_EDGE]:
+        return
+    before = windows[-3] if len(windows) > 2 else last
+    for i in range(box.shape[1]):
+        drift = last[X + i] - before[X + i]
+        drift = drift if abs(drift) < 0.05 else 0.0
+        x[i] = min(max(last[X + i] + drift, box[LOW, i]), box[HIGH, i])
+
+
+@compiled
+def _describe(problem: Problem, result: Floats) -> None:
+    """Add both measures of fit. The log-likelihood lacks the terms that no model changes."""
+    if result[LOSS] == np.inf:
+        return
+    x, notes = result[X:], problem.notes
+    n = notes[p.FAILURES]
+    surprise = p.surprise(problem, x)
+    scale = notes[p.SCALE]
+    if problem.objective == p.SQUARES:
+        result[SSE] = p.sum_of_squares(problem, x, np.nan)
+        surprise += p.cost_of_scale(notes[p.SCALE] / scale)
+        scale = notes[p.SCALE]
+    else:
+        result[SSE] = p.sum_of_squares(problem, x, scale)
+        result[LOSS] = n * surprise
+    result[LOGLIK] = -np.inf if math.isnan(surprise) else -n * surprise
+    result[SCALE], result[RESIDUAL] = scale, scale * max(notes[p.REMAINDER], 0.0)
+    result[TOTAL] = scale * (notes[p.MASS] + notes[p.REMAINDER])

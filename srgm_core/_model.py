@@ -1,0 +1,99 @@
+"""What defines a model."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, Literal, get_args
+
+from srgm_core._arrays import Floats
+
+Kind = Literal["scale", "rate", "time", "positive", "fraction", "real"]
+Formula = Callable[..., Any]
+
+EDGE = 1e-10  # How near a search comes to a coordinate of 0, where a limiting model takes over.
+_MOST_PARAMETERS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """A model's shape for the compiled search, on time scaled to (0, 1].
+
+    `shape(t, log_t, x, y)` gives the mean, the mean still to come and the intensity, up to a common
+    factor. Good coordinates put the limiting models on the edges of `box`, not at infinity.
+    `to_parameters(scale, span, x, y)` turns an optimum into the model's parameters, on arrays.
+    """
+
+    shape: Formula
+    box: tuple[tuple[float, float], ...]
+    starts: tuple[Any, ...]  # an array for each coordinate; they broadcast to [line, point]
+    to_parameters: Callable[..., tuple[Floats, ...]] | None = None
+    limits: tuple["str | Search", ...] = ()  # simplest first; a name is a model's, or a step's
+    description: str = ""  # of a limit that is no model
+    from_total: bool = False  # `to_parameters` takes the total in place of the scale
+    is_compiled: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A mean value function m(t), and how its parameters depend on the unit of time.
+
+    The formulas take NumPy arrays: `mean(t, *parameters)`, `total(*parameters)` (leave it out if m
+    grows for ever), and optionally `intensity(t, *parameters)` and `inverse(m, *parameters)`.
+
+    `kinds` has an entry for each parameter. The first is "scale": m is proportional to it. The
+    others are "rate" (per unit of time), "time", or free of units: "positive", "fraction", "real".
+    `limits` names the models that this one turns into at the edge of its parameters.
+    """
+
+    name: str
+    title: str
+    _: KW_ONLY
+    parameters: tuple[str, ...]
+    kinds: tuple[Kind, ...]
+    mean: Formula
+    total: Formula | None = None
+    intensity: Formula | None = None
+    inverse: Formula | None = None
+    limits: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[a-z][a-z0-9_]*", self.name):
+            raise ValueError(f"a model's name is in lower case with underscores, not {self.name!r}")
+        count = len(self.parameters)
+        if not 2 <= len(set(self.parameters)) == count <= _MOST_PARAMETERS:
+            raise ValueError(f"{self.name} needs 2 to {_MOST_PARAMETERS} distinct parameter names")
+        others = get_args(Kind)[1:]
+        if len(self.kinds) != count or self.kinds[0] != "scale" or {*self.kinds[1:]} - {*others}:
+            raise ValueError(
+                f"{self.name} needs a kind for each parameter: 'scale' for the first, and one of"
+                f" {', '.join(others)} for the others"
+            )
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether the model has a total."""
+        return self.total is not None
+
+    @property
+    def needs_times(self) -> bool:
+        """Whether it can be fitted to failure times only."""
+        return False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CompiledModel(Model):
+    """A model with a search of its own, which is some hundred times as fast as the general one."""
+
+    search: Search
+    search_on_times: Search | None = None  # for a curve that does not start at 0
+    # Parameters that can leave the range of a float. The formulas receive their logarithms.
+    in_logs: tuple[str, ...] = ()
+    # The model that this one is under "lse" or on "times".
+    same_as: Mapping[str, str] = field(default_factory=dict)
+    # Its rate changes at each failure, not with time. Its total is then a number of defects, not
+    # an expectation, and its `to_parameters` takes the first rate and the number of failures.
+    counts_down: bool = False
+
+    @property
+    def needs_times(self) -> bool:
+        return self.counts_down
