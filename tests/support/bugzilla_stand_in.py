@@ -106,8 +106,10 @@ class MozillaBugzilla(StockBugzilla):
             return Response(self.major_releases if "major" in request.path else self.point_releases)
         return super().answer(request)
 
-    def product(self, name):
-        return super().product(name) | {"default_bug_type": "defect"}
+    def _search(self, request, is_logged_in):
+        if request.one("count_only"):
+            return Response({"bug_count": len(self.searchable(is_logged_in))})
+        return super()._search(request, is_logged_in)
 
     def record(self, issue):
         own = {

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from srgm_flows.pipeline.counting import count_projects
-from srgm_flows.sources.extraction import ExtractOptions, extract_project
+from srgm_flows.sources.extraction import extract_project
 from srgm_flows.sources.schema import ExtractRequest
 from srgm_flows.sources.trackers import extract_tracker
 from srgm_flows.warehouse.draft import drafting
@@ -71,7 +71,7 @@ class WarehouseNightly(Nightly):
     def run(self, **options):
         self._project = self.tracker.project(**self.settings)
         self._extract = extract_project(
-            self._project, Warehouse(self.scratch), ExtractOptions(**options), self.progress.append
+            self._project, Warehouse(self.scratch), self.progress.append, **options
         )
         self.stored = self._extract.load()
         return self.stored

@@ -48,7 +48,8 @@ class Bugzilla(Source):
         return [self.project.status_flags]
 
     def open(self) -> dict[str, str]:
-        products = self._read_products_with_key() if self.client.credentials else self._products()
+        self._place_key()
+        products = self._products()
         if missing := self._missing(products):
             raise TrackerError(
                 f"{self.client.url} shows no product {', '.join(map(repr, missing))}. Check the "
@@ -91,16 +92,13 @@ class Bugzilla(Source):
         return [release_row(name, dates.get(name)) for name in listed | dates.keys()]
 
     def product_of(self, bug: str) -> str | None:
-        client = self.client
-        client.key_in_url = bool(client.credentials) and not mozilla.is_mozilla(client.url)
-        found = client.get("/rest/bug", id=bug, include_fields="id,product").records("bugs")
+        self._place_key()
+        found = self.client.get("/rest/bug", id=bug, include_fields="id,product").records("bugs")
         return text(as_record(found[0], "a bug").get("product")) if found else None
 
     def _products(self) -> list[Record] | None:
         reply = self.client.get_optional(
-            "/rest/product",
-            names=self.project.keys,
-            include_fields="name,versions,default_bug_type",
+            "/rest/product", names=self.project.keys, include_fields="name,versions"
         )
         return [as_record(p, "a product") for p in reply.records("products")] if reply else None
 
@@ -110,22 +108,31 @@ class Bugzilla(Source):
         found = {(text(product) or "").casefold() for product in products}
         return [key for key in self.project.keys if key.casefold() not in found]
 
-    def _read_products_with_key(self) -> list[Record] | None:
+    def _place_key(self) -> None:
         """Mozilla's fork takes the key in a header; stock Bugzilla sees it only in the address.
 
-        An address ends up in server logs, so the key goes there unless the fork shows itself.
+        Addresses end up in server logs, so the key goes there only if the fork does not show.
         """
-        if mozilla.is_mozilla(self.client.url):
-            return self._products()
-        if not self.memory.get("key_in_url"):
-            try:
-                products = self._products()
-            except LoginError:
-                products = None  # If the key itself was rejected, the next request is not sent.
-            if any("default_bug_type" in product for product in products or ()):
-                return products
-        self.client.key_in_url = self.memory["key_in_url"] = True
-        return self._products()
+        if self.client.credentials and not mozilla.is_mozilla(self.client.url):
+            if "is_fork" not in self.memory:
+                self.memory["is_fork"] = self._acts_like_the_fork()
+            self.client.key_in_url = not self.memory["is_fork"]
+
+    def _acts_like_the_fork(self) -> bool:
+        try:
+            reply = self.client.get(
+                "/rest/bug",
+                product=self.project.keys,
+                count_only=1,
+                limit=1,
+                include_fields="id,type",
+            )
+        except LoginError:
+            return False  # If it saw the key and rejected it, no further request is sent.
+        found = as_record(reply.data, "the result of a search")
+        return "bug_count" in found or any(
+            "type" in as_record(bug, "a bug") for bug in reply.records("bugs")
+        )
 
     def _search(
         self, since: datetime | None, after: int, limit: int, fields: Sequence[str]

@@ -91,7 +91,7 @@ def test_a_rejected_token_is_an_error_and_is_sent_once(logged_in, kind):
         with pytest.raises(TrackerError, match=r"rejected the token in \$TOKEN") as caught:
             nightly.run()
     assert nightly.cost == 0
-    assert len(tracker.requests) == (2 if kind is StockBugzilla else 1)
+    assert len(tracker.requests) == (2 if kind is StockBugzilla else 1)  # Its first has no key.
     assert_no_secret(everything_about(caught.value))
 
 
