@@ -11,9 +11,12 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _TEXT_GUARD = re.compile(r"""="(.*)"|'([^']+)""")
 _BLANKS = frozenset(["", "-", "--", "---", "n/a", "na", "null", "none", "nan", "nat", "\\n"])
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ý/0]+[!?])|#{3,}|Err:\d+")
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _TOTALS = re.compile(
     r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|totalt|sum|summe|somme|suma|summa|gesamt\w*"
-    r"|razem|celkem|итого|всего|average|mean)(?:[ :(].*)?",
+    r"|razem|celkem|итого|всего|average|mean)"
+    r"(?: ?(?:[:=]|(?<=[ :=])\d[\d.,]*|\(.*\)"
+    r"|of|count|rows|issues|bugs|defects|failures|faults|time)){0,4}",
     re.IGNORECASE,
 )
 
@@ -76,7 +79,8 @@ def unaccented(text: str) -> str:
 
 def plain_name(header: str) -> str:
     """A header without case, accents, spaces or punctuation."""
-    return "".join(filter(str.isalnum, unaccented(header[:200])))
+    short = header[:200]
+    return _NOT_ALPHANUMERIC.sub("", short.lower() if short.isascii() else unaccented(short))
 
 
 def plain_names(names: str) -> tuple[str, ...]:

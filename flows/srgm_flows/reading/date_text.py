@@ -14,7 +14,7 @@ NO_ZONE = 10_000
 NO_TIME = 10_001
 UNKNOWN_ZONE = 10_002
 
-# The days a text can mean, by order. The key is None where the text leaves no doubt.
+# The days a text can mean, by order. The key None holds what it means unless told otherwise.
 Days = dict[DateOrder | None, date]
 
 
@@ -126,7 +126,7 @@ def possible_days(text: str) -> Days:
     if not first.isdecimal():
         return _valid({None: (third, first, second)})
     if not second.isdecimal():
-        return _valid({None: (third, second, first)})
+        return _valid({None: (third, second, first), "year_first": (first, second, third)})
     return _valid(
         {
             "day_first": (third, second, first),
@@ -137,7 +137,8 @@ def possible_days(text: str) -> Days:
 
 
 def _valid(readings: dict[DateOrder | None, tuple[str, str, str]]) -> Days:
-    return {order: day for order, parts in readings.items() if (day := _day(*parts))}
+    days = {order: day for order, parts in readings.items() if (day := _day(*parts))}
+    return days if None in days or None not in readings else {}
 
 
 def _day(year: str, month: str, day: str) -> date | None:

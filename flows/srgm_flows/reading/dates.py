@@ -182,7 +182,9 @@ class DateColumn:
     def _settled_days(self, order: DateOrder | None) -> list[date]:
         days = []
         for day in self._days:
-            meaning = day.meanings.get(None) or day.meanings.get(order or self._harmless_order(day))
+            meaning = day.meanings.get(order) or day.meanings.get(None)
+            if meaning is None and order is None:
+                meaning = day.meanings[self._harmless_order(day)]
             if meaning is None:
                 raise InputError(
                     f"{self._place(day.row)}: {quoted(day.cell)} is no date under "

@@ -10,6 +10,7 @@ from typing import TextIO
 from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import quoted
+from srgm_flows.reading.options import Reading
 from srgm_flows.reading.table import (
     HEADER_SEARCH_ROWS,
     HeaderScore,
@@ -32,7 +33,7 @@ def open_delimited(file: TextFile, score: HeaderScore) -> Iterator[Table]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.RECORD_CHARACTERS))
     head = file.head()
     declared = _SEP_LINE.match(head)
-    delimiter = declared[1] if declared else _likeliest_delimiter(head, score)
+    delimiter = declared[1] if declared else _likeliest_delimiter(head, score, file.reading)
     with file.open() as stream:
         rows = _rows(_Lines(file, stream), delimiter)
         table = below_header(str(file.path), rows, score)
@@ -43,7 +44,7 @@ def open_delimited(file: TextFile, score: HeaderScore) -> Iterator[Table]:
         yield table
 
 
-def _likeliest_delimiter(head: str, score: HeaderScore) -> str:
+def _likeliest_delimiter(head: str, score: HeaderScore, reading: Reading) -> str:
     lines = [line for line in head.split("\n") if not line.startswith(_FENCE)]
 
     def merit(delimiter: str) -> tuple[int, int]:
@@ -53,11 +54,14 @@ def _likeliest_delimiter(head: str, score: HeaderScore) -> str:
             return 0, 0
         position, points = best_header(rows, score)
         width = len(rows[position][1])
-        # "1,5" above "2,25" is as likely one column as two, but "1,5;3" is split by ";".
         is_split = 1 < width <= max(len(cells) for _, cells in rows[position:][-2:])
-        return points, is_split * (1 + (delimiter != "," or points > 0))
+        if delimiter == "," and not points:
+            # With no header to go by, the comma in "1,5" may be a decimal mark.
+            return 0, is_split * (reading.decimal != ",")
+        return points, 2 * is_split
 
-    return max(_DELIMITERS, key=merit)
+    present = [delimiter for delimiter in _DELIMITERS if delimiter in head or delimiter == "\t"]
+    return max(present, key=merit)
 
 
 class _Lines:

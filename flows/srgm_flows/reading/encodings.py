@@ -24,10 +24,10 @@ _WESTERN = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ‘’
 # The bytes of each script's everyday characters. On the few words that an export holds, these
 # tell pages apart better than statistics do. Korean's range lies within that of Chinese.
 _EVERYDAY = {
-    "cp1251": rb"[\xc0-\xdf\xa8]?[\xe0-\xff\xb8]{3,}|[\xe0-\xff]{1,2}(?![\x80-\xff])",
-    "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe])+",
-    "gb18030": rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+",
-    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\xfc])+",
+    "cp1251": rb"(?<![A-Za-z\x80-\xff])[\xc0-\xff\xa8][\xe0-\xff\xb8]{2,24}(?![A-Za-z\x80-\xff])",
+    "cp949": rb"(?:[\xb0-\xc8][\xa1-\xfe]){2,}",
+    "gb18030": rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe]){2,}",
+    "cp932": rb"(?:[\x81-\x83\x88-\x98][\x40-\xfc]){2,}",
 }
 _SAMPLE_BYTES = 2**16
 _STRAY_HANDLER = "srgm_stray_bytes"
@@ -116,28 +116,32 @@ def _survey(chunk: bytes, stream: BinaryIO) -> tuple[int, int, bytes]:
         chunk = stream.read(limits.MEGABYTE)
     if not chunk and (unfinished := decoder.getstate()[0]):
         invalid += len(unfinished)
-        sample += unfinished
+        sample = sample or unfinished
     return valid, invalid, sample
 
 
 def _foreign_words(chunk: bytes) -> bytes:
     """The cells that hold bytes beyond ASCII: the rest of an export would drown them."""
     cells = re.split(rb'[\r\n\t,;"<>]', chunk)
-    return b"".join(cell + b"\n" for cell in cells if not cell.isascii())[:_SAMPLE_BYTES]
+    foreign = dict.fromkeys(cell[:200] for cell in cells if not cell.isascii())
+    return b"".join(cell + b"\n" for cell in foreign)[:_SAMPLE_BYTES]
 
 
 def _guess_code_page(sample: bytes) -> str:
+    unexplained = {
+        page: len(re.findall(rb"[\x80-\xff]", re.sub(everyday, b"", sample)))
+        for page, everyday in _EVERYDAY.items()
+    }
     runs = re.findall(rb"[\x80-\xff]+", sample)
+    likeliest = min(unexplained, key=unexplained.__getitem__)
+    if unexplained[likeliest] <= sum(map(len, runs)) / 4:
+        return likeliest
     # Accents stand alone among plain letters; other scripts fill whole words.
-    is_latin = sum(len(run) for run in runs if len(run) > 2) <= sum(map(len, runs)) / 3
+    is_latin = sum(len(run) > 2 for run in runs) <= len(runs) / 2
     in_words = re.findall(rb"(?<=[A-Za-z])[\x80-\xff]+(?=[A-Za-z])", sample)
     letters = b"".join(in_words).decode("cp1252", "replace").lower()
     if is_latin and sum(letter in _WESTERN for letter in letters) >= 0.9 * len(letters):
         return "cp1252"
-    for page, everyday in {} if is_latin else _EVERYDAY.items():
-        unexplained = re.findall(rb"[\x80-\xff]", re.sub(everyday, b"", sample))
-        if len(unexplained) <= sum(map(len, runs)) / 20:
-            return page
     from charset_normalizer import from_bytes
 
     pages = _LATIN_PAGES if is_latin else _OTHER_PAGES

@@ -4,6 +4,7 @@ import csv
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from numbers import Number
 from typing import TextIO
 
@@ -29,8 +30,7 @@ def write_csv(headers: Sequence[str], rows: Iterable[Sequence[object]], stream: 
     writer = csv.writer(stream, lineterminator="\n")
     # Before Python 3.13 the writer quotes a carriage return only if it ends lines itself.
     quoting_writer = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL)
-    writer.writerow([defuse(header) for header in headers])
-    for row in rows:
+    for row in chain([headers], rows):
         cells = [defuse(cell) for cell in row]
         has_return = any(isinstance(cell, str) and "\r" in cell for cell in cells)
         (quoting_writer if has_return else writer).writerow(cells)

@@ -51,6 +51,8 @@ class _Collector:
         self._expat.StartElementHandler, self._expat.EndElementHandler = self._start, self._end
         self._expat.CharacterDataHandler = len  # the cheapest callable that ignores text
         self._expat.CommentHandler = self._expat.ProcessingInstructionHandler = None
+        self._expat.DefaultHandlerExpand = None
+        self._expat.SkippedEntityHandler = self._refuse_entity
         self._finished: list[Element] = []
         self._record: Element | None = None
         self._pieces: list[str] | None = None
@@ -108,6 +110,9 @@ class _Collector:
             self._expat.CharacterDataHandler = len
             self._record.texts.setdefault(tag, []).append("".join(self._pieces))
             self._pieces = None
+
+    def _refuse_entity(self, name: str, is_parameter: bool) -> None:
+        raise self._refusal("uses an XML entity, which srgm never fetches. Export the file again.")
 
     def _refusal(self, predicate: str) -> InputError:
         return InputError(f"{self._path}, line {self._expat.CurrentLineNumber}, {predicate}")

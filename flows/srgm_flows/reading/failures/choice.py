@@ -6,6 +6,7 @@ from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import listed, plain_name
 from srgm_flows.reading.failures import checks
 from srgm_flows.reading.failures.columns import KINDS, FailureTable, roles
+from srgm_flows.reading.options import as_flag
 from srgm_flows.reading.table import Table
 
 _KINDS_OFFERED = "; ".join(f"--kind {kind} for {meaning}" for kind, meaning in KINDS.items())
@@ -58,9 +59,13 @@ def _column_of_kind(source: FailureTable, found: dict[str, int], kind: str) -> i
     left = [at for at in range(len(table.header)) if at not in found.values()]
     left = [at for at in left if source.has_values(at)]
     if len(left) != 1:
+        is_doubtful = table.delimiter == "," and not any(table.header)
+        commas = f" If the commas are decimal marks, use {as_flag('decimal', ',')}." * is_doubtful
         raise InputError(
             f"{table.source}: which column holds {KINDS[kind]}? Give its name or number with "
-            "--column" + ("." if is_times else ", and that of the times with --time-column.")
+            "--column"
+            + ("." if is_times else ", and that of the times with --time-column.")
+            + commas
         )
     return left[0]
 

@@ -8,7 +8,15 @@ from itertools import islice
 
 from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
-from srgm_flows.reading.cells import is_totals_row, plain_name, plain_names, quoted, tidy
+from srgm_flows.reading.cells import (
+    is_blank,
+    is_spreadsheet_error,
+    is_totals_row,
+    plain_name,
+    plain_names,
+    quoted,
+    tidy,
+)
 from srgm_flows.reading.numbers import evident_mark, meanings, read_numbers
 from srgm_flows.reading.options import DecimalMark, Reading
 from srgm_flows.reading.table import ENOUGH, Row, Table
@@ -93,6 +101,10 @@ def is_period_name(header: str) -> bool:
     return plain_name(header).removeprefix("test").removesuffix("number") in _PERIODS
 
 
+def _is_a_missing_value(cells: list[str]) -> bool:
+    return all(is_blank(text) or is_spreadsheet_error(text) for text in map(tidy, cells))
+
+
 @dataclass(frozen=True)
 class Column:
     table: Table
@@ -131,11 +143,12 @@ class FailureTable:
         filled = [cell for cell in cells if cell.strip()]
         if filled[0][0].isdigit() and filled[-1][0].isdigit():
             return True
-        if is_totals_row(filled):
+        if is_totals_row(filled[:1]):
             return False
         is_wordy = not any(map(str.isdigit, "".join(filled)))
         is_note = len(filled) == 1 < sum(map(bool, self.table.header)) and " " in tidy(filled[0])
-        if is_note or (is_first and is_wordy):
+        is_units = is_first and is_wordy and not _is_a_missing_value(filled)
+        if is_note or is_units:
             self.reading.warn(
                 f"{self.table.place(number)} holds no data and was skipped: "
                 f"{quoted(tidy(filled[0]))}."

@@ -40,6 +40,8 @@ def extract_files(request: ExtractRequest) -> Extract:
     for path in paths:
         request.progress(f"reading {path.name}")
         files.append(_read(path, project, reading))
+        if not files[-1].has_keys and len(paths) > 1:
+            _qualify_row_numbers(files[-1], len(files))
         if sum(len(file.issues) for file in files) > limits.ISSUES:
             raise InputError(f"The files hold more than the limit of {limits.ISSUES:,} issues.")
     coverage = [Coverage.of(file) for file in files]
@@ -60,6 +62,13 @@ def _read(path: Path, project: Project, reading: Reading) -> FileIssues:
         return issues_from_xml(file.text, project, reading)
     with file.open_table(partial(header_score, mapping=project.columns)) as table:
         return issues_from_table(table, project, reading)
+
+
+def _qualify_row_numbers(file: FileIssues, position: int) -> None:
+    """Row numbers stand in for keys, and those of different files must not merge."""
+    keys = pc.binary_join_element_wise(f"file {position}", file.issues["issue_key"], ", ")
+    for name in ("issue_id", "issue_key"):
+        file.issues = file.issues.set_column(file.issues.column_names.index(name), name, keys)
 
 
 def _versionless(issues: pa.Table, project: Project) -> list[str]:

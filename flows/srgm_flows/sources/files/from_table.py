@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
-from pathlib import Path
 
 from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import is_blank, is_totals_row, plain_name, quoted, tidy
@@ -69,7 +68,7 @@ def _add_rows(
     )
     versions = _getter(layout.positions.get("versions", []))
     components = _getter(layout.positions.get("components", []))
-    has_keys, name = "key" in layout.positions, Path(table.source).name
+    has_keys = "key" in layout.positions
     for number, cells in rows:
         cells.append("")
         key, own_id = identity(cells)
@@ -82,7 +81,7 @@ def _add_rows(
                 f"{table.place(number, layout.first('key'))}: the issue has no key. Fill it in, "
                 'or name the right column in columns.key ("" to number the rows instead).'
             )
-        key = key or f"{name}:{number}"
+        key = key or f"row {number}"
         ids = key, identifier(own_id) or key
         builder.add(number, ids, times(cells), labels(cells), versions(cells), components(cells))
 

@@ -1,0 +1,191 @@
+import csv
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from srgm_flows.errors import InputError
+from srgm_flows.reading.failures import read_failure_data
+from tests.support.exports import write, write_xlsx
+
+RISING = "".join(f"{n * n}\n" for n in range(1, 9))
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda text, **options: read_failure_data(write(tmp_path / "a.csv", text), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("interfailure_time\n1.5\n0\n2.25\n", {}),
+        ("IF\n1,5\n0\n2,25\n", {}),
+        ("FN,IF,FT\n1,1.5,1.5\n2,0,1.5\n3,2.25,3.75\n", {}),
+        ("Test log\nDate;3 May\n\nfn ; ft \n1;1,5\n\n2;1,5\n3;3,75\n;\n", {}),
+        ("Failure\tTime between failures (h)\n1\t1.5\n2\t0\n3\t2.25\nTotal\t3.75\n", {}),
+        ("CFC,FT\n1,1.5\n2,1.5\n3,3.75\n", {}),
+        ("FN,IF,FT\n1,1.5,\n2,0,\n3,2.25,\n", {}),
+        ("1.5\n0\n2.25\n", {"kind": "intervals"}),
+        ("1,5\n0,0\n2,25\n", {"kind": "intervals", "decimal": ","}),
+        ("Note,IF,Cause\nTotal crash,1.5,total\nx,0,sum\ny,2.25,z\nTotal:,3.75,\n", {}),
+        ("1,1.5\n2,1.5\n3,3.75\n", {"kind": "times", "column": "2"}),
+        ("time\n1.5\n0\n2.25\n", {"kind": "intervals"}),
+        ("IF,FT\n9,1.5\n9,1.5\n9,3.75\n", {"column": "ft"}),
+        ("a,Uptime\nx,1.5\ny,0\nz,2.25\n", {"column": "Uptime", "kind": "intervals"}),
+    ],
+)
+def test_failure_times(read, text, options):
+    found = read(text, **options)
+    assert (found.data.kind, found.data.times.tolist()) == ("times", [1.5, 1.5, 3.75])
+    assert (found.data.end, found.warnings) == (3.75, ())
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "ends"),
+    [
+        ("time,count\n1,4\n2,0\n4,3\n", {}, [1, 2, 4]),
+        ("FC,CFC,T,IT\n4,4,1.5,1.5\n0,4,2,0.5\n3,7,4,2\n", {}, [1.5, 2, 4]),
+        ("CFC;T\n4;0,5\n4;1\n7;2\n", {}, [0.5, 1, 2]),
+        ("Week,Defects found\n1,4.0\n2,0\n3,3\nSum,7\n", {}, [1, 2, 3]),
+        ("T,FC\n0,0\n1,4\n2,0\n3,3\n", {}, [1, 2, 3]),
+        ("FC\n4\n0\n3\n", {}, [1, 2, 3]),
+        ("IT,FC\n2,4\n2,0\n1,3\n", {}, [2, 4, 5]),
+        ("Date,Bugs\n2020-01-06,4\n2020-01-13,0\n2020-01-20,3\n", {}, [7, 14, 21]),
+        ("T,Crashes\n1,4\n2,0\n4,3\n", {"kind": "counts"}, [1, 2, 4]),
+        ("1,4\n2,4\n4,7\n", {"kind": "cumulative", "column": "2", "time_column": "1"}, [1, 2, 4]),
+    ],
+)
+def test_failure_counts(read, text, options, ends):
+    found = read(text, **options)
+    assert (found.data.kind, found.data.counts.tolist()) == ("counts", [4, 0, 3])
+    assert (found.data.times.tolist(), found.warnings) == (ends, ())
+
+
+@pytest.mark.parametrize(
+    ("text", "last", "warning"),
+    [
+        ("IF,FT\n1000,1\n500,1.5\n2000,3.5\n", 3500, "divided by 1,000"),
+        ("FN,IF\n1,5\n2,3\n4,1\n", 9, "row 4, .* rows may be missing"),
+        ("IF\nhours\n5\n3\n", 8, "row 2 holds no data"),
+        ("IF\n" + RISING, 204, "never falls"),
+        ("time\n" + RISING, 64, "read as failure times"),
+        ("IF\n3\n1\n2\n3\n1\n2\n12\n", 24, "sum of the rows above"),
+        ("Week,FC\n27,4\n28,0\n29,3\n", 3, "starts at 27"),
+        ("Week,FC\n0,0\n1,4\n2,3\n", 3, "starts at 0"),
+        ("T,FC\n2001,4\n2002,0\n2003,3\n", 2003, "first period runs from 0 to 2001"),
+        ("Build,FC\n10,4\n20,0\n", 2, "--time-column"),
+    ],
+)
+def test_a_reading_that_might_be_wrong_is_announced(read, text, last, warning):
+    found = read(text)
+    assert found.data.times[-1] == last
+    assert re.search(warning, " ".join(found.warnings))
+
+
+def test_observation_may_outlast_the_last_failure(read):
+    for found in (read("IF\n5\n3\n-2\n"), read("IF\n5\n3\n", end=10)):
+        assert (found.data.times.tolist(), found.data.end) == ([5, 8], 10)
+
+
+def test_columns_rounded_separately_agree(read):
+    assert read("IF,FT\n0.3,0.3\n0.3,0.7\n0.3,1.0\n").data.n == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("1\n2\n", {}, "no header.*--kind"),
+        ("a,b\n1,2\n", {}, 'columns "a", "b".*--column'),
+        ("a,b\n1,2\n", {"kind": "counts"}, "which column"),
+        ("a,b\n1,2\n", {"column": "b"}, "--kind"),
+        ("IF\n1\n", {"column": "IFF"}, 'Did you mean "IF"'),
+        ("time\n5\n3\n9\n", {}, "--kind intervals"),
+        ("Failures\n" + RISING, {}, "--kind cumulative"),
+        ("IF,FC\n1,2\n", {}, "both failure times and counts"),
+        ("IF,FT\n5,5\n3,9\n1,10\n", {}, 'row 3, column "FT" is 9, but "IF" adds up to 8'),
+        ("T,FC,CFC\n1,2,2\n2,3,6\n", {}, 'row 3, column "CFC" is 6.*--column'),
+        ("FT\n5\n3\n", {}, 'row 3, column "FT": 3 follows 5'),
+        ("CFC\n5\n3\n", {}, "must not fall"),
+        ("T,FC\n1,2\n1,3\n", {}, "must increase"),
+        ("IT,FC\n1,2\n0,3\n", {}, "is 0"),
+        ("Date,FC\n2020-02-01,2\n2020-01-01,3\n", {}, "Sort the rows"),
+        ("Date,FC\n01/02/2020,2\n01/03/2020,3\n", {}, "--date-order day_first"),
+        ("IF\n5\n-3\n4\n", {}, "row 3.* is negative"),
+        ("FC\n1.5\n", {}, "not a whole number"),
+        ("T,FC\n1,2\n2,\n3,1\n", {}, 'row 3, column "FC" has no value'),
+        ("IF\n5\nNaN\n", {}, "row 3.* has no value"),
+        ("IF\nn/a\n5\n", {}, "row 2.* has no value"),
+        ("IF\n#DIV/0!\n5\n", {}, "row 2.* not a number"),
+        ("IF\n1,234\n", {}, "--decimal"),
+        ("IF\n", {}, "no rows"),
+        ("", {}, "empty"),
+        ('{"IF": [1]}', {}, "is JSON"),
+        ("Issue key,Created\nA-1,2020-01-01\n", {}, "srgm add"),
+        ("IF\n5\n", {"end": 4}, "at or after the last failure"),
+        ("FC\n5\n", {"end": 4}, "--end is for failure times"),
+        ("IF\n5\n", {"kind": "gaps"}, "--kind gaps is unknown"),
+        ("IF\n5\n", {"encoding": "klingon"}, "--encoding"),
+        ("IF\n5\n", {"sheet": "A"}, "not a workbook"),
+    ],
+)
+def test_doubt_and_nonsense_are_refused(read, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **options)
+
+
+def test_sheets(tmp_path):
+    notes, first, second = [["Read me"]], [["IF"], [1.234], [2]], [["T", "FC"], [1, 5]]
+    path = write_xlsx(tmp_path / "a.xlsx", Notes=notes, First=first)
+    assert read_failure_data(path).data.times.tolist() == [1.234, 3.234]
+    write_xlsx(path, Notes=notes, First=first, Second=second)
+    assert read_failure_data(path, "second").data.counts.tolist() == [5]
+    with pytest.raises(InputError, match=r'2 sheets: "First", "Second".*--sheet First'):
+        read_failure_data(path)
+    with pytest.raises(InputError, match='Did you mean "Second"'):
+        read_failure_data(path, "Secnd")
+
+
+def test_a_csv_file_loads_no_heavy_library(tmp_path):
+    code = (
+        "import sys, pathlib; from srgm_flows.reading.failures import read_failure_data as read;"
+        "read(pathlib.Path(sys.argv[1]));"
+        "print(*{'pandas', 'pyarrow', 'duckdb', 'pydantic', 'python_calamine'} & set(sys.modules))"
+    )
+    path = write(tmp_path / "a.csv", "IF\n1\n")
+    assert subprocess.check_output([sys.executable, "-c", code, path]).strip() == b""
+
+
+def assert_equals_csv(data, path):
+    with path.open() as stream:
+        values = np.array(list(csv.reader(stream))[1:], float)
+    if values.shape[1] == 1:
+        np.testing.assert_allclose(data.times, values[:, 0].cumsum())
+        assert data.kind == "times"
+    else:
+        np.testing.assert_allclose(np.c_[data.times, data.counts], values)
+
+
+def test_every_classic_file(shared):
+    paths = sorted((shared / "data/classic").glob("*.csv"))
+    assert len(paths) > 40
+    for path in paths:
+        found = read_failure_data(path)
+        assert_equals_csv(found.data, path)
+        assert found.warnings == (), path
+
+
+def test_every_sheet_of_sfrats_workbook(shared):
+    from python_calamine import CalamineWorkbook
+
+    folder = shared / "data/classic"
+    book = folder / "example_failure_data_sets.xlsx"
+    for sheet in set(CalamineWorkbook.from_path(book).sheet_names) - {"DATA13"}:
+        found = read_failure_data(book, sheet)
+        name = {"CDS": "J3", "S2IF": "S2"}.get(sheet, sheet)
+        assert_equals_csv(found.data, folder / f"sfrat_{name}.csv")
+        assert len(found.warnings) == (sheet == "SS3"), sheet
+    with pytest.raises(InputError, match=r'row 59, column "T".*rows 69, 178'):
+        read_failure_data(book, "DATA13")
