@@ -52,7 +52,7 @@ class AnalysisSettings(Section):
 
     @field_validator("models", "selection_models")
     @classmethod
-    def _fit_weekly_counts(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+    def _are_models(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
         if names is None:
             return None
         if not names:

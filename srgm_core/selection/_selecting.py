@@ -1,0 +1,92 @@
+"""Ullah's selection on weekly counts: the fits that the rule needs, in batches."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from srgm_core._arrays import Floats, read_numbers
+from srgm_core._curve import Curve
+from srgm_core._fitting import fit_batch, fit_windows
+from srgm_core._registry import PAPER_MODELS
+from srgm_core._results import BatchFit
+from srgm_core.selection._rule import Candidate, SelectionRule, apply_rule, weeks_in_share
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The rule's outcome for one series. The mappings are by model, for the whole window."""
+
+    ends: NDArray[np.int64]  # the number of weeks fitted at each step
+    seen: Floats  # defects by then
+    candidates: tuple[Candidate, ...]
+    predictions: Mapping[str, float]  # NaN with no finite optimum
+    curves: Mapping[str, Curve | None]
+
+    @property
+    def chosen(self) -> str | None:
+        """None means not enough data."""
+        return next((c.model for c in self.candidates if c.reason is None), None)
+
+    @property
+    def curve(self) -> Curve | None:
+        return self.curves[self.chosen] if self.chosen else None
+
+    @property
+    def prediction(self) -> float:
+        """The chosen model's total, or the `a` of Musa-Okumoto, which is no total."""
+        return self.predictions[self.chosen] if self.chosen else math.nan
+
+
+def select_models(
+    counts: Iterable[ArrayLike],
+    models: Sequence[str] | None = None,
+    rule: SelectionRule | None = None,
+    threads: int | None = None,
+    fits: BatchFit | None = None,
+) -> list[Selection]:
+    """Choose among `models` (by default the papers' eight) for each series of weekly counts.
+
+    `fits` spares fitting the whole series again: their least-squares fits, by these models or more.
+    """
+    series = [read_numbers(values, "counts") for values in counts]
+    models = tuple(dict.fromkeys(PAPER_MODELS if models is None else models))
+    rule = rule or SelectionRule()
+    if not series:
+        return []
+    if fits is None:
+        fits = fit_batch(series, models, "lse", threads)
+    elif fits.method != "lse" or len(fits) != len(series) or not {*models} <= {*fits.models}:
+        raise ValueError("fits must be the least-squares fits of these models to these series")
+    ends = [np.arange(weeks_in_share(len(s), rule.first_share), len(s) + 1) for s in series]
+    earlier = fit_windows(series, [e[:-1] for e in ends], models, "lse", threads, rule.min_r2)
+    cuts = np.cumsum([len(e) - 1 for e in ends])[:-1]
+    earlier_predictions = np.split(_predictions(earlier), cuts)
+    earlier_r2 = np.split(earlier.r2, cuts)
+    columns = [fits.models.index(model) for model in models]
+    last_predictions, last_r2 = _predictions(fits)[:, columns], fits.r2[:, columns]
+
+    selections = []
+    for row, values in enumerate(series):
+        curves = {model: fits.curve(row, c) for model, c in zip(models, columns, strict=True)}
+        seen = np.append(0.0, values.cumsum())[ends[row]]
+        candidates = apply_rule(
+            models,
+            seen,
+            np.vstack([earlier_predictions[row], last_predictions[row]]),
+            np.vstack([earlier_r2[row], last_r2[row]]),
+            rule,
+            {model: curve.model for model, curve in curves.items() if curve},
+        )
+        predictions = dict(zip(models, last_predictions[row].tolist(), strict=True))
+        selections.append(Selection(ends[row], seen, candidates, predictions, curves))
+    return selections
+
+
+def _predictions(fits: BatchFit) -> Floats:
+    """The total; for a model that has none, its scale `a`, as Ullah et al. take it."""
+    has_optimum = (fits.status == "ok") | (fits.status == "reduced")
+    value = np.where(np.isfinite(fits.total), fits.total, fits.parameters[:, :, 0])
+    return np.where(has_optimum, value, np.nan)
