@@ -9,13 +9,13 @@ from srgm_flows.reading.cells import StoredNumber, is_blank, quoted, tidy
 from srgm_flows.reading.options import DecimalMark, Reading
 
 _MARKS: tuple[DecimalMark, ...] = (".", ",")
-_FORMS = {
+_FORMS: dict[DecimalMark, re.Pattern[str]] = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{groups} '’]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
         r"(?:[eE][-+]?\d+)?",
         re.ASCII,
     )
-    for mark, groups in ((".", ","), (",", "."))
+    for mark, groups in zip(_MARKS, reversed(_MARKS), strict=True)
 }
 
 

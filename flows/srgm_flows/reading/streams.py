@@ -110,7 +110,7 @@ def container_of(path: Path) -> Container:
                 f"{path} is {description}, which srgm does not read. "
                 "Give it text (plain or gzipped), a workbook or Parquet."
             )
-    container = next((kind for magic, kind in _CONTAINERS.items() if start[:4] == magic), "text")
+    container = _CONTAINERS.get(start[:4], "text")
     if is_packed and container != "text":
         raise InputError(f"{path} is a gzipped {container} file. Decompress it first.")
     return container

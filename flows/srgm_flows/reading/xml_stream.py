@@ -46,7 +46,7 @@ class _Collector:
     def __init__(self, path: Path, wanted: Mapping[str, Collection[str]]) -> None:
         self._path, self._wanted = path, wanted
         self._guarded = DefusedXMLParser(target=object())
-        self._expat = self._guarded.parser  # type: ignore[attr-defined]
+        self._expat = self._guarded.parser
         self._expat.ordered_attributes = False
         self._expat.StartElementHandler, self._expat.EndElementHandler = self._start, self._end
         self._expat.CharacterDataHandler = len  # the cheapest callable that ignores text

@@ -42,7 +42,8 @@ def issues_from_xml(file: TextFile, project: Project, reading: Reading) -> FileI
     tags = {record: own | _replacements(project) for record, own in _TAGS.items()}
     wanted = {record: {*own.values(), _CATEGORY, *_ALTERNATIVES} for record, own in tags.items()}
     builder = IssueBuilder(lambda line, field: f"{source}, line {line}, {field} time", reading)
-    stated_total, withheld, seen, kind = 0, [], set(), None
+    stated_total, withheld, kind = 0, [], None
+    seen: set[str] = set()
     for element in xml_records(file, {**wanted, _PAGE: ()}):
         if element.tag == _PAGE:
             total = element.attributes.get("total", "")
@@ -73,7 +74,7 @@ def _replacements(project: Project) -> dict[str, str]:
     """Elements named in `columns`, where the header `Fix Version/s` also means `fixVersion`."""
     usual = {plain_name(tag): tag for tag in _ALTERNATIVES}
     return {
-        field: usual.get(plain_name(name).removesuffix("s"), name)
+        field: usual.get(plain_name(name).removesuffix("s")) or name
         for field, name in project.columns
         if name is not None
     }

@@ -160,7 +160,7 @@ def _with_a_header(table: Table) -> Table:
 
 
 def _listed_rows(table: Table, name_at: int, date_at: int | None, reading: Reading) -> list[Row]:
-    rows = []
+    rows: list[Row] = []
     for number, cells in table.rows:
         name, day = tidy(cells[name_at]), "" if date_at is None else tidy(cells[date_at])
         filled = [text for cell in cells if (text := tidy(cell))]
