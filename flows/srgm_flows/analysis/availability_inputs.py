@@ -12,12 +12,14 @@ from srgm_flows.analysis.series import ProjectHistory, ReleaseHistory, Tables
 # The columns read of each table.
 SOURCE_TABLES = {
     "forecast_paths": ["release", "weeks_ahead", "expected"],
-    "release_measures": ["release", "model", "residual", "intensity"],
+    "release_measures": ["release", "chosen_model", "residual", "intensity_per_week"],
 }
 _WEEK = 168.0
 _HOUR = np.timedelta64(1, "h")
 _FEWEST_FIXES = 5  # which gives the mean to within about 45%
+_MOST_UNDATED = 0.1  # of the fixes; their dates are seldom missing at random
 _STALE_FACTOR = 2  # an exponential fix time leaves open bugs younger than its mean, not older
+_RESOLVED_ONLY = "Only resolved issues are counted: open bugs are missed, and fixes look fast."
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class ReleaseEvidence:
     unreported: Unreported
     open_bugs: Measurement
     fix_time: Measurement  # from report to resolution, failed attempts included
-    fixed_at: NDArray[np.datetime64]  # ascending
+    fixed_at: NDArray[np.datetime64]  # ascending; an undated fix stands at the as-of time
     caveats: tuple[str, ...]
 
 
@@ -66,13 +68,13 @@ def _from_chosen_models(tables: Tables) -> dict[str, Unreported]:
     """The detection time is the one at which the residual gives the model's present intensity."""
     estimates = {}
     for row in _rows(tables, "release_measures"):
-        residual, intensity = row["residual"], row["intensity"]
+        residual, intensity = row["residual"], row["intensity_per_week"]
         if residual is None:
             continue
         wait = Measurement(None, "the chosen model expects no more reports")
         if residual > 0 and intensity:
             wait = Measurement(residual / intensity * _WEEK, "that residual over the intensity")
-        basis = f"residual of the chosen model, {row['model']}"
+        basis = f"residual of the chosen model, {row['chosen_model']}"
         estimates[row["release"]] = Unreported(Measurement(round(residual), basis), wait)
     return estimates
 
@@ -100,39 +102,43 @@ def _evidence(
     history: ProjectHistory, release: ReleaseHistory, unreported: Unreported
 ) -> ReleaseEvidence:
     as_of = np.datetime64(history.as_of.replace(tzinfo=None), "us")
-    is_fixed = release.resolved_at <= as_of  # false for NaT
-    ends = np.where(is_fixed, release.resolved_at, as_of)
-    waited = np.maximum((ends - release.reported_at) / _HOUR, 0)
-    fix_time = _fix_time(waited, is_fixed)
-    open_ages = waited[~is_fixed]
+    is_dated, undated = ~np.isnat(release.resolved_at), release.resolved_undated
+    fixed_at = release.resolved_at[is_dated]
+    fix_hours = np.maximum((fixed_at - release.reported_at[is_dated]) / _HOUR, 0)
+    # Which of the bugs with no date are resolved is not recorded: the oldest are the likeliest.
+    open_hours = (as_of - release.reported_at[~is_dated][undated:]) / _HOUR
+    fix_time = _fix_time(fix_hours, open_hours, undated)
     caveats = []
     if history.rules.cleaning.resolved_only or history.rules.cleaning.preset == "ullah":
+        caveats.append(_RESOLVED_ONLY)
+    median_age = np.median(open_hours) if open_hours.size else 0
+    if fix_time.value and median_age > _STALE_FACTOR * fix_time.value:
         caveats.append(
-            "Only resolved issues are counted: open bugs are missed, and fixes look fast."
-        )
-    if fix_time.value and open_ages.size and np.median(open_ages) > _STALE_FACTOR * fix_time.value:
-        caveats.append(
-            f"The open bugs have waited a median of {np.median(open_ages) / 24:,.0f} days, far "
-            "longer than a fix usually takes here, so the outlook is likely too hopeful."
+            f"The open bugs have waited a median of {median_age / 24:,.0f} days, far longer than "
+            "a fix usually takes here, so the outlook is likely too hopeful."
         )
     return ReleaseEvidence(
         history.project,
         release,
         history.as_of,
         unreported,
-        Measurement(open_ages.size, "reported and not resolved"),
+        Measurement(release.open_defects, "reported and not resolved"),
         fix_time,
-        np.sort(release.resolved_at[is_fixed]),
+        np.concatenate([np.sort(fixed_at), np.full(undated, as_of)]),
         tuple(caveats),
     )
 
 
-def _fix_time(waited: NDArray[np.float64], is_fixed: NDArray[np.bool_]) -> Measurement:
+def _fix_time(
+    fix_hours: NDArray[np.float64], open_hours: NDArray[np.float64], undated: int
+) -> Measurement:
     """The exponential mean under censoring: the hours that all bugs were open, per fix."""
-    fixes = int(is_fixed.sum())
+    fixes = len(fix_hours)
+    if undated > _MOST_UNDATED * (fixes + undated):
+        return Measurement(None, f"{undated} of the {fixes + undated} fixes have no date")
     if fixes < _FEWEST_FIXES:
         return Measurement(None, f"measuring takes {_FEWEST_FIXES} fixes; the release has {fixes}")
-    if not waited[is_fixed].any():
+    if not fix_hours.any():
         return Measurement(None, "every fix is dated at its report")
-    basis = f"time open of {fixes} fixed and {len(waited) - fixes} open bugs, per attempt"
-    return Measurement(float(waited.sum() / fixes), basis)
+    basis = f"time open of {fixes} fixed and {len(open_hours)} open bugs, per attempt"
+    return Measurement(float((fix_hours.sum() + open_hours.sum()) / fixes), basis)
