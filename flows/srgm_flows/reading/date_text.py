@@ -1,6 +1,7 @@
 """One written date: its time of day, and each day that it could mean."""
 
 import re
+from collections.abc import Mapping
 from datetime import UTC, date, datetime, time, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,7 +16,7 @@ NO_TIME = 10_001
 UNKNOWN_ZONE = 10_002
 
 # The days a text can mean, by order. The key None holds what it means unless told otherwise.
-Days = dict[DateOrder | None, date]
+Days = Mapping[DateOrder | None, date]
 
 
 class Clock(NamedTuple):
@@ -113,6 +114,7 @@ def _offset(match: re.Match[str]) -> int:
     raise ValueError(match.string)
 
 
+@lru_cache(maxsize=2**15)
 def possible_days(text: str) -> Days:
     """Every day that the text can mean; none if it is no date."""
     tokens = [token for token in _TOKENS.findall(text) if not _FILLER.fullmatch(token)]

@@ -2,8 +2,8 @@
 
 from array import array
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -31,8 +31,7 @@ _ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first")
 _EVIDENCE = 6  # distinct days, before a pattern among them is believed
 
 
-@dataclass(frozen=True)
-class _Day:
+class _Day(NamedTuple):
     """A way that a day is written in the column, and where it first stands."""
 
     meanings: Days

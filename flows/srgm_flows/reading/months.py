@@ -1,6 +1,6 @@
 """Month names in the common European languages."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from srgm_flows.reading.cells import unaccented
 
@@ -39,6 +39,7 @@ _ABBREVIATIONS = {"mar": 3, "mrz": 3, "mrt": 3, "cvn": 6, "cvc": 7, "ag": 8, "se
 _SHORTEST = 3
 
 
+@lru_cache(maxsize=1024)
 def month_number(word: str) -> int | None:
     """The month that a name, or an unmistakable start of one, stands for."""
     return _months().get(unaccented(word))

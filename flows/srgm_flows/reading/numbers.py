@@ -34,7 +34,7 @@ def meanings(cell: str) -> dict[DecimalMark, float]:
 
 def evident_mark(cells: Iterable[str]) -> DecimalMark | None:
     """The decimal mark that some cell proves and none contradicts."""
-    marked = {cell for cell in cells if "," in cell or "." in cell}
+    marked = {cell for cell in cells if not cell.isdigit()}
     proven = {mark for cell in marked if len(values := meanings(cell)) == 1 for mark in values}
     return proven.pop() if len(proven) == 1 else None
 
@@ -81,7 +81,7 @@ def _without_a_mark(
     if len(possible) == 1:
         return possible.pop()
     # Semicolons come from the countries that write a thousand as 1.000.
-    return values["."] if "," not in cell and delimiter != ";" else None
+    return values["."] if "," not in tidy(cell) and delimiter != ";" else None
 
 
 def _in_doubt(

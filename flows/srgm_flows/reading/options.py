@@ -7,6 +7,8 @@ from typing import Literal
 DateOrder = Literal["day_first", "month_first", "year_first"]
 DecimalMark = Literal[".", ","]
 
+_MOST_WARNINGS = 30
+
 
 def as_key(name: str, value: str) -> str:
     return f'{name} = "{value}"'
@@ -31,7 +33,9 @@ class Reading:
     warnings: list[str] = field(default_factory=list)
 
     def warn(self, message: str) -> None:
-        if message not in self.warnings:
+        if len(self.warnings) == _MOST_WARNINGS:
+            self.warnings.append("There are more warnings, which show once these are dealt with.")
+        elif len(self.warnings) < _MOST_WARNINGS and message not in self.warnings:
             self.warnings.append(message)
 
 

@@ -69,6 +69,8 @@ def test_failure_counts(read, text, options, ends):
     [
         ("IF,FT\n1000,1\n500,1.5\n2000,3.5\n", 3500, "divided by 1,000"),
         ("FN,IF\n1,5\n2,3\n4,1\n", 9, "row 4, .* rows may be missing"),
+        ("IF\n5\n\n3\n", 8, "row 3 is empty"),
+        ("T,FC\n-,-\n1,3\n", 1, "row 2 holds no data"),
         ("IF\nhours\n5\n3\n", 8, "row 2 holds no data"),
         ("IF\n" + RISING, 204, "never falls"),
         ("time\n" + RISING, 64, "read as failure times"),
@@ -104,6 +106,7 @@ def test_columns_rounded_separately_agree(read):
         ("IF\n1\n", {"column": "IFF"}, 'Did you mean "IF"'),
         ("time\n5\n3\n9\n", {}, "--kind intervals"),
         ("Failures\n" + RISING, {}, "--kind cumulative"),
+        ("T,FC\n" + RISING, {}, "--kind"),
         ("IF,FC\n1,2\n", {}, "both failure times and counts"),
         ("IF,FT\n5,5\n3,9\n1,10\n", {}, 'row 3, column "FT" is 9, but "IF" adds up to 8'),
         ("T,FC,CFC\n1,2,2\n2,3,6\n", {}, 'row 3, column "CFC" is 6.*--column'),

@@ -89,7 +89,7 @@ def _without_options(source: FailureTable, found: dict[str, int]) -> dict[str, i
     if has_times or has_counts:
         return found
     others = set(range(len(table.header))) - {found.get("ends"), found.get("serial")}
-    if "ends" in found and not any(map(source.has_values, others)):
+    if "ends" in found and not any(table.header[at] or source.has_values(at) for at in others):
         column = source.column(found["ends"])
         if checks.always_rises(np.array(column.values)):
             source.reading.warn(

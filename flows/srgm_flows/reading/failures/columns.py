@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, pairwise
 
 from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
@@ -102,7 +102,8 @@ def is_period_name(header: str) -> bool:
 
 
 def _is_a_missing_value(cells: list[str]) -> bool:
-    return all(is_blank(text) or is_spreadsheet_error(text) for text in map(tidy, cells))
+    text = tidy(cells[0])
+    return len(cells) == 1 and (is_blank(text) or is_spreadsheet_error(text) or "inf" in text)
 
 
 @dataclass(frozen=True)
@@ -134,9 +135,19 @@ class FailureTable:
         if all(meanings(name) for name in table.header if name):
             rows.insert(0, (table.header_row, table.header))
             table.header = [""] * len(table.header)
+        self._warn_of_empty_cells([table.header_row, *(number for number, _ in rows)])
         self.rows = [row for index, row in enumerate(rows) if self._is_data(row, index == 0)]
         if not self.rows:
             raise InputError(f"{table.source} has a header but no rows of data. Export it again.")
+
+    def _warn_of_empty_cells(self, numbers: list[int]) -> None:
+        """In a single column, an empty line cannot be told from a failure with no value."""
+        empty = [row + 1 for row, following in pairwise(numbers) if following > row + 1]
+        if empty and len(self.table.header) == 1:
+            self.reading.warn(
+                f"{self.table.place(empty[0])} is empty and was skipped. "
+                "Fill it in if a value is missing."
+            )
 
     def _is_data(self, row: Row, is_first: bool) -> bool:
         number, cells = row

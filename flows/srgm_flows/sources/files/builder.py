@@ -137,12 +137,12 @@ class IssueBuilder:
         versions: Callable[[Names], Sequence[str]],
         components: Callable[[Names], Sequence[str]],
     ) -> pa.Table:
-        """The issues, given how to interpret what was added."""
+        """The issues, given how to interpret what was added. This uses the builder up."""
         columns = {"issue_key": self._keys.column(), "issue_id": self._ids.column()}
         dates = [self.created, self._updated, self._resolved]
-        orders = settle_orders(dates, self._reading)
-        for name, column, order in zip(DATE_FIELDS, dates, orders, strict=True):
-            columns[f"{name}_at"] = pa.array(column.moments(order)).cast(MOMENT)
+        del self.created, self._updated, self._resolved  # so that each is freed once converted
+        for name, order in zip(DATE_FIELDS, settle_orders(dates, self._reading), strict=True):
+            columns[f"{name}_at"] = pa.array(dates.pop(0).moments(order)).cast(MOMENT)
         meanings = [labels(raw) for raw in self.labels.first_rows]
         for position, name in enumerate(Labels._fields):
             values = [meaning[position] for meaning in meanings]

@@ -25,8 +25,6 @@ from srgm_flows.sources.files.paths import fingerprint, matching_files
 from srgm_flows.sources.records.values import release_row
 from srgm_flows.sources.schema import RELEASE_SCHEMA, Extract, ExtractRequest
 
-_MOST_WARNINGS = 20
-
 
 def extract_files(request: ExtractRequest) -> Extract:
     """Read and merge the files, or return the previous extract if nothing has changed."""
@@ -50,7 +48,7 @@ def extract_files(request: ExtractRequest) -> Extract:
         raise InputError(f"There are no issues in {files[0].source}{others}. Export again.")
     issues = Merger(files, reading).merged()
     warnings = [*completeness_warnings(coverage, issues, project), *_versionless(issues, project)]
-    warnings += _at_most(reading.warnings)
+    warnings += reading.warnings
     return Extract(issues, _releases(files), state=state, warnings=tuple(warnings))
 
 
@@ -81,11 +79,6 @@ def _versionless(issues: pa.Table, project: Project) -> list[str]:
         "No issue names an affected version, so none is counted. Take another column with "
         'columns.versions, or assign by release date with cleaning.assign_release = "date".'
     ]
-
-
-def _at_most(warnings: list[str]) -> list[str]:
-    more = len(warnings) - _MOST_WARNINGS
-    return warnings[:_MOST_WARNINGS] + [f"And {more:,} more warnings like these."] * (more > 0)
 
 
 def _releases(files: Sequence[FileIssues]) -> pa.Table:

@@ -77,6 +77,13 @@ def test_an_odd_form_reads_with_a_warning(read, content, warning):
     assert warned(found, warning) if warning else not found.warnings
 
 
+def test_warnings_do_not_grow_with_the_file(read):
+    found = read(PLAIN + "a note\n" * 500)
+    assert_is_plain(found)
+    assert len(found.warnings) == 31
+    assert warned(found, "more warnings")
+
+
 def test_workbooks_and_parquet(tmp_path):
     rows = [["Key", "Created", "Version"], ["A-1", datetime(2020, 1, 15, 10), "1.10"]]
     rows.append(["A-2", datetime(2020, 2, 3, 11, 30), "1.1"])
