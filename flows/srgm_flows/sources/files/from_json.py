@@ -27,7 +27,7 @@ from srgm_flows.sources.files.builder import (
 from srgm_flows.sources.files.columns import header_score, no_versions_error
 from srgm_flows.sources.files.from_table import assigns_by_date, issues_from_table
 from srgm_flows.sources.records import bugzilla, github, jira
-from srgm_flows.sources.records.values import Row, as_list, as_record
+from srgm_flows.sources.records.values import Row, as_list, as_record, names, text
 from srgm_flows.sources.schema import ISSUE_SCHEMA
 
 _LIST_KEYS = ("issues", "bugs", "items", "data", "results", "records")
@@ -118,7 +118,7 @@ class _TrackerRecords:
         mappers: dict[str, Callable[[Any], Row]] = {
             "Jira": self._jira_row,
             "Bugzilla": lambda bug: bugzilla.issue_row(bug, project.status_flags),
-            "GitHub": lambda issue: github.issue_row(issue, project) | {"release_rule": "label"},
+            "GitHub": self._github_row,
         }
         self._map = mappers[tracker]
 
@@ -171,6 +171,16 @@ class _TrackerRecords:
                 self._found.releases.add((row["name"], row["release_date"]))
         return jira.issue_row(record)
 
+    def _github_row(self, record: Any) -> Row:
+        """Labels stand in for most fields, except where `columns` names a real one."""
+        row = github.issue_row(record, self._project) | {"release_rule": "label"}
+        for field in self._replaced.keys() & {"severity", "resolution"}:
+            row[field] = text(record[field])
+        for field in self._replaced.keys() & {"versions", "components"}:
+            row[field] = names(record[field])
+        row["versions"] = [github.release_name(name) for name in row["versions"]]
+        return row
+
     def _check_fields(self) -> None:
         source, project, seen = self._found.source, self._project, sorted(self._fields_seen)
         for name in self._replaced.values():
@@ -200,8 +210,10 @@ def _field(fields: dict[str, Any], name: str) -> Any:
     if name not in fields:
         name = next((own for own in fields if name and _loosely(own) == _loosely(name)), "")
     value = fields.get(name)
-    # Jira's custom fields keep their choice under "value".
-    chosen = [v.get("value", v) if isinstance(v, dict) else v for v in as_list(value)]
+    # Jira's custom fields keep their choice under "value", and GitHub's milestones under "title".
+    chosen = [
+        v.get("value") or v.get("title") or v if isinstance(v, dict) else v for v in as_list(value)
+    ]
     return chosen if isinstance(value, list) else next(iter(chosen), None)
 
 

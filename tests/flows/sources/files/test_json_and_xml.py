@@ -146,6 +146,12 @@ def test_github(read, created, closed):
     assert warned(found, "no release dates")
 
 
+def test_a_github_field_can_replace_the_labels(read):
+    issue = {"number": 1, "created_at": "2020-01-01T00:00:00Z", "labels": [{"name": "1.0"}]}
+    found = read([issue | {"milestone": {"title": "v2.0"}}], columns={"versions": "milestone"})
+    assert column(found, "versions") == [["2.0"]]
+
+
 def test_flat_records_are_a_table(read):
     found = read(
         '{"id": 1, "opened": "2020-01-01 01:00"}\n'
