@@ -2,29 +2,26 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from srgm_core import Curve, get_model
 from srgm_core.forecast._counts import Floats, weekly_counts
-
-if TYPE_CHECKING:
-    from srgm_core import Curve
 
 _STARTS = 2
 
 
 @dataclass(frozen=True)
 class BoundedFit:
-    curve: "Curve"
+    curve: Curve
     sse: float
     bounds: Mapping[str, tuple[float, float]]
     at_bounds: tuple[str, ...]  # parameters that the counts would have taken further
 
 
 def parameter_bounds(
-    earlier: Sequence["Curve"], margin: float = 0.1
+    earlier: Sequence[Curve], margin: float = 0.1
 ) -> dict[str, tuple[float, float]]:
     """From each parameter's least value less the margin to its greatest plus the margin."""
     if len({curve.model for curve in earlier}) != 1:
@@ -32,7 +29,7 @@ def parameter_bounds(
     if not 0 < margin < 1:
         raise ValueError("the margin is a share, above 0 and below 1")
     bounds = {}
-    for name in earlier[0].parameters:
+    for name in get_model(earlier[0].model).parameters:
         values = [curve.parameters[name] for curve in earlier]
         low, high = min(values) * (1 - margin), max(values) * (1 + margin)
         if earlier[0].model == "gompertz" and name == "b":
@@ -45,12 +42,10 @@ def parameter_bounds(
 
 
 def fit_within_bounds(
-    counts: ArrayLike, earlier: Sequence["Curve"], margin: float = 0.1
+    counts: ArrayLike, earlier: Sequence[Curve], margin: float = 0.1
 ) -> BoundedFit:
     """Least squares on the cumulative counts. The earlier curves' time unit is the counts'."""
     from scipy.optimize import least_squares
-
-    from srgm_core import Curve
 
     cumulative = weekly_counts(counts).cumsum()
     ends = np.arange(1.0, len(cumulative) + 1)

@@ -15,9 +15,9 @@ from srgm_core.forecast import (
 )
 from srgm_core.selection import select_models
 from srgm_flows.analysis.cases import Case
-from srgm_flows.analysis.detection import selection_rule
 from srgm_flows.analysis.peers import Peers
 from srgm_flows.analysis.posteriors import posterior_of
+from srgm_flows.analysis.selection import selection_rule
 from srgm_flows.analysis.series import ProjectHistory
 from srgm_flows.settings.forecast import Method
 
@@ -74,8 +74,8 @@ class Rivals:
         return _with_poisson_noise(points)
 
     def _ullah(self) -> Answers:
-        settings = self._rules.analysis
-        chosen = select_models(self._counts, settings.candidates, selection_rule(settings), 1)
+        models, rule = self._rules.analysis.candidates, selection_rule(self._rules)
+        chosen = select_models(self._counts, models, rule, threads=1)
         return self._from_curves([selection.curve for selection in chosen])
 
     def _bounded(self) -> Answers:

@@ -49,5 +49,4 @@ class ForecastSettings(Section):
     @field_validator("bounded_model")
     @classmethod
     def _is_a_model(cls, name: str) -> str:
-        # The default is not looked up, so that stored settings load without the fitting kernel.
-        return name if name == "gompertz" else known_models([name])[0]
+        return known_models([name])[0]
