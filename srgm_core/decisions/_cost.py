@@ -2,16 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from srgm_core._curve import Curve
 from srgm_core.decisions._measures import Values
 from srgm_core.decisions._scan import Times, landmarks, zoom_to_minimum
-
-if TYPE_CHECKING:
-    from srgm_core import Curve
 
 _SHARES_OF_LIFE = np.concatenate([np.linspace(0, 1, 65), 2.0 ** np.arange(-40, -6, 0.5)])
 _MOST_DIPS = 4  # Rounding makes many on a flat stretch; only the deepest can win.
@@ -39,7 +36,7 @@ class OptimalRelease:
     cost: float
 
 
-def release_cost(curve: "Curve", t: ArrayLike, costs: Costs) -> Values:
+def release_cost(curve: Curve, t: ArrayLike, costs: Costs) -> Values:
     """The expected cost over the software's life of releasing at t."""
     t = np.asarray(t, dtype=float)
     if not ((t >= 0) & (t <= costs.life)).all():
@@ -50,7 +47,7 @@ def release_cost(curve: "Curve", t: ArrayLike, costs: Costs) -> Values:
     return costs.fix_before * found + costs.fix_after * (ever - found) + costs.per_time * t
 
 
-def optimal_release(curve: "Curve", costs: Costs, earliest: float = 0.0) -> OptimalRelease:
+def optimal_release(curve: Curve, costs: Costs, earliest: float = 0.0) -> OptimalRelease:
     """The global minimum of the cost from `earliest` on; of equal ones, the first."""
     if not 0 <= earliest < costs.life:
         raise ValueError("the earliest release time must lie from 0 to before the end of life")
@@ -67,7 +64,7 @@ def optimal_release(curve: "Curve", costs: Costs, earliest: float = 0.0) -> Opti
     return OptimalRelease(time if time < costs.life else math.inf, cost)
 
 
-def _cheapest_time(curve: "Curve", break_even_rate: float, earliest: float, life: float) -> float:
+def _cheapest_time(curve: Curve, break_even_rate: float, earliest: float, life: float) -> float:
     def net_cost(t: Times) -> Times:
         return break_even_rate * t - curve.mean(t)
 

@@ -5,13 +5,11 @@ A root finder or a local minimiser would stop at the quiet start of an S-shaped 
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from srgm_core import Curve
+from srgm_core._curve import Curve
 
 Times = NDArray[np.float64]
 Function = Callable[[Times], Times]
@@ -22,7 +20,7 @@ _ZOOMS_TO_A_CROSSING = 3  # Interpolating in the last cell squares the precision
 _ZOOMS_TO_A_MINIMUM = 5
 
 
-def landmarks(curve: "Curve", until: float = math.inf) -> Times:
+def landmarks(curve: Curve, until: float = math.inf) -> Times:
     """Times that split the curve's rise evenly, so that no burst of failures hides between two."""
     first = float(curve.mean(0.0))
     last = curve.total if math.isinf(until) else float(curve.mean(until))

@@ -2,15 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from srgm_core._data import FailureData
 from srgm_core.trend._monotone import mann_kendall_test, require_significance, two_sided_p_value
-
-if TYPE_CHECKING:
-    from srgm_core import FailureData
 
 Verdict = Literal["growth", "no_growth", "decay", "not_enough_data"]
 _Series = tuple[NDArray[np.float64], NDArray[np.float64]]
@@ -31,7 +29,7 @@ class GrowthTest:
         return float(self.series[-1]) if len(self.series) else math.nan
 
 
-def laplace_test(data: "FailureData", significance: float = 0.05) -> GrowthTest:
+def laplace_test(data: FailureData, significance: float = 0.05) -> GrowthTest:
     """The statistic is standard normal at a constant rate, and negative when failures slow down.
 
     It compares the mean time of the failures with the middle of the observation.
@@ -48,7 +46,7 @@ def laplace_test(data: "FailureData", significance: float = 0.05) -> GrowthTest:
     return GrowthTest(times, series, p_value, "no_growth" if could_tell else "not_enough_data")
 
 
-def running_mean_test(data: "FailureData", significance: float = 0.05) -> GrowthTest:
+def running_mean_test(data: FailureData, significance: float = 0.05) -> GrowthTest:
     """The mean so far: of the times between failures, or for counts of failures per unit time.
 
     Growth makes the first rise and the second fall. A running mean wanders even at a constant
@@ -71,7 +69,7 @@ def running_mean_test(data: "FailureData", significance: float = 0.05) -> Growth
     return GrowthTest(data.times, series, test.p_value, verdicts[test.verdict])
 
 
-def _laplace_of_times(data: "FailureData") -> _Series:
+def _laplace_of_times(data: FailureData) -> _Series:
     """A failure that ends the observation is no sample: only those before it are."""
     has_tail = data.n > 0 and data.end > data.times[-1]
     ends = np.append(data.times[1:], data.end) if has_tail else data.times[1:]
@@ -81,7 +79,7 @@ def _laplace_of_times(data: "FailureData") -> _Series:
     return ends[known], (mean_times[known] / ends[known] - 0.5) * np.sqrt(12 * earlier[known])
 
 
-def _laplace_of_counts(data: "FailureData") -> _Series:
+def _laplace_of_counts(data: FailureData) -> _Series:
     """Each failure stands at the middle of its interval, and the variance is that of the middles.
 
     On k equal intervals this variance is the textbook (k² - 1) / 12.

@@ -29,10 +29,11 @@ def known_models(names: Iterable[str]) -> tuple[str, ...]:
 
 
 class AnalysisSettings(Section):
-    """The `[analysis]` section. A list of models left out means the papers' eight."""
+    """The `[analysis]` section. A list of models left out means the papers' own."""
 
     models: tuple[str, ...] | None = None
     selection_models: tuple[str, ...] | None = None
+    resolution_models: tuple[str, ...] | None = None
     min_r2: float = Field(0.95, ge=0, le=1, strict=True)
     stability: float = Field(0.1, ge=0, strict=True)
     selection_share: _Share = 3 / 4
@@ -58,6 +59,15 @@ class AnalysisSettings(Section):
         if not names:
             raise ValueError("needs at least one model; leave the key out for the papers' eight")
         return known_models(names)
+
+    @field_validator("resolution_models")
+    @classmethod
+    def _are_pairs(cls, names: tuple[str, ...] | None) -> tuple[str, ...] | None:
+        if not names:
+            return names
+        from srgm_core.resolution import model_pair
+
+        return tuple({model_pair(name): name for name in names}.values())
 
     @property
     def candidates(self) -> tuple[str, ...]:

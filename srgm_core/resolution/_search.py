@@ -1,0 +1,219 @@
+"""The correction time that fits the resolved counts best: a scan, then Levenberg-Marquardt.
+
+All compiled functions are in this one file, so that numba notices any edit to them.
+"""
+
+import math
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from srgm_core._arrays import Floats
+from srgm_core._kernel.compiling import compiled, exported, summing
+from srgm_core._kernel.families import family, raise_formula_error
+from srgm_core._kernel.newton import HIGH, LOW, MOST_DIMENSIONS
+from srgm_core._kernel.shapes import call_fill
+from srgm_core._model import Search
+from srgm_core.resolution._grid import FIRST_WEEK_LINE, nodes
+
+# Rows of `_Problem.work`: at the nodes, then at the ends of weeks. _EVER holds one number.
+_TIME, _LOG_TIME, _SHARE, _REST, _RATE, _LINES, _FITTED, _TRIED, _EVER, _SLOPES = range(10)
+# Rows of the scratch array; the last starts a square block.
+_X, _TRIAL, _BEST, _DESCENT, _STEP, _CURVATURE = range(6)
+_FACTOR = _CURVATURE + MOST_DIMENSIONS
+
+_LINES_SCANNED, _POINTS_SCANNED = 5, 8
+_WEEKS_SCANNED = 24
+_MOST_STEPS = 60
+_TOLERANCE = 1e-9
+_DIFFERENCE = 1e-6
+_RIVAL = 1.5  # A valley of the scan is explored if it is within this factor of the best optimum.
+
+
+class Optimum(NamedTuple):
+    x: Floats  # in the coordinates of the model's search
+    is_at_edge: bool
+    resolved_share: float
+    fitted: Floats  # cumulative resolved defects
+    shares: Floats  # the correction's distribution at the grid's nodes
+
+
+class _Problem(NamedTuple):
+    fill: int  # the address of the correction's shape
+    box: Floats
+    first_week_line: Floats
+    weights: Floats
+    resolved: Floats  # cumulative
+    work: Floats
+
+
+def best_correction(search: Search, weights: Floats, resolved: Floats) -> Optimum:
+    shapes, times = family(search), nodes(len(resolved))
+    work = np.zeros((_SLOPES + MOST_DIMENSIONS, len(times)))
+    work[_TIME] = times / len(resolved)
+    work[_LOG_TIME] = np.log(work[_TIME])
+    starts = _starts(search)
+    scratch = np.zeros((_FACTOR + MOST_DIMENSIONS, MOST_DIMENSIONS))
+    floors = np.zeros((len(starts), 2))
+    arguments = (shapes.fill, shapes.box, FIRST_WEEK_LINE, weights, resolved, work)
+    _explore(*arguments, starts, floors, scratch)
+    raise_formula_error()
+    x = scratch[_BEST, : shapes.box.shape[1]]
+    is_at_edge = bool(((x <= shapes.box[LOW]) | (x >= shapes.box[HIGH])).any())
+    return Optimum(
+        x, is_at_edge, float(work[_EVER, 0]), work[_FITTED, : len(resolved)], work[_SHARE]
+    )
+
+
+@cache
+def _starts(search: Search) -> Floats:
+    """A thinned copy of the model's own grid, since each point here costs a convolution."""
+    grid = family(search).grid
+    lines = np.unique(np.linspace(0, len(grid) - 1, _LINES_SCANNED + 1)[:-1].round().astype(int))
+    return np.ascontiguousarray(grid[lines, 1 :: max(grid.shape[1] // _POINTS_SCANNED, 1)])
+
+
+@exported
+def _explore(
+    fill: int,
+    box: Floats,
+    first_week_line: Floats,
+    weights: Floats,
+    resolved: Floats,
+    work: Floats,
+    starts: Floats,
+    floors: Floats,
+    scratch: Floats,
+) -> None:
+    problem = _Problem(fill, box, first_week_line, weights, resolved, work)
+    stride = max(len(resolved) // _WEEKS_SCANNED, 1)
+    for line in range(len(starts)):
+        floors[line, 0] = np.inf
+        for point in range(starts.shape[1]):
+            value = stride * _convolve(problem, starts[line, point], work[_TRIED], stride)
+            if value < floors[line, 0]:
+                floors[line, 0], floors[line, 1] = value, point
+    best = np.inf
+    for attempt in range(2):
+        line = 0
+        for other in range(len(starts)):
+            line = other if floors[other, 0] < floors[line, 0] else line
+        if attempt and not floors[line, 0] < _RIVAL * best:
+            break
+        _copy(starts[line, int(floors[line, 1])], scratch[_X], MOST_DIMENSIONS)
+        floors[line, 0] = np.inf
+        value = _descend(problem, scratch)
+        if value < best:
+            best = value
+            _copy(scratch[_X], scratch[_BEST], MOST_DIMENSIONS)
+    _convolve(problem, scratch[_BEST], work[_FITTED], 1)
+
+
+@summing
+def _convolve(problem: _Problem, x: Floats, fitted: Floats, stride: int) -> float:
+    """Write the resolved defects at every `stride`-th week's end, and return their SSE.
+
+    The share of defects that is ever resolved has a closed form, and is at most 1.
+    """
+    work, weeks = problem.work, len(problem.resolved)
+    share, rest, lines = work[_SHARE], work[_REST], work[_LINES]
+    call_fill(
+        problem.fill, (x, work[_TIME], work[_LOG_TIME], len(share), 1, share, rest, work[_RATE])
+    )
+    for i in range(len(share)):
+        share[i] /= share[i] + rest[i]
+    crowded = problem.first_week_line.shape[1]
+    for side in range(2):
+        lines[side] = _dot(problem.first_week_line[side], share, crowded)
+    _copy(share[crowded:], lines[2:], 2 * weeks - 2)
+    product = square = sse = 0.0
+    for week in range(weeks - 1, -1, -stride):
+        fitted[week] = _dot(problem.weights[2 * (weeks - 1 - week) :], lines, 2 * week + 2)
+        product += fitted[week] * problem.resolved[week]
+        square += fitted[week] ** 2
+    ever = work[_EVER, 0] = product / square if product < square else 1.0
+    for week in range(weeks - 1, -1, -stride):
+        fitted[week] *= ever
+        sse += (problem.resolved[week] - fitted[week]) ** 2
+    return np.inf if math.isnan(sse) else sse
+
+
+@compiled
+def _descend(problem: _Problem, s: Floats) -> float:
+    """Move the point in `s` to a local minimum inside the box, and return its SSE."""
+    work, box = problem.work, problem.box
+    value, damping = _convolve(problem, s[_X], work[_FITTED], 1), 1e-3
+    for _ in range(_MOST_STEPS):
+        _linearise(problem, s)
+        reached = np.inf
+        while not reached < value:
+            promised = _solve(box.shape[1], damping, s)
+            if not promised > _TOLERANCE * value:
+                return value
+            for i in range(box.shape[1]):
+                step = min(max(s[_STEP, i], -2.0), 2.0)
+                s[_TRIAL, i] = min(max(s[_X, i] + step, box[LOW, i]), box[HIGH, i])
+            reached = _convolve(problem, s[_TRIAL], work[_TRIED], 1)
+            gain = (value - reached) / promised
+            damping *= 0.2 if gain > 0.6 else 1.0 if gain > 0.3 else 4.0 if gain > 0 else 10.0
+        value = reached
+        _copy(s[_TRIAL], s[_X], MOST_DIMENSIONS)
+        _copy(work[_TRIED], work[_FITTED], len(problem.resolved))
+    return value
+
+
+@compiled
+def _linearise(problem: _Problem, s: Floats) -> None:
+    """The normal equations, from differences. A coordinate held by an edge drops out."""
+    work, box, weeks = problem.work, problem.box, len(problem.resolved)
+    for i in range(box.shape[1]):
+        x, slope = s[_X, i], work[_SLOPES + i]
+        h = _DIFFERENCE * (abs(x) + 1e-3) * (-1.0 if x > (box[LOW, i] + box[HIGH, i]) / 2 else 1.0)
+        _copy(s[_X], s[_TRIAL], MOST_DIMENSIONS)
+        s[_TRIAL, i] = x + h
+        _convolve(problem, s[_TRIAL], slope, 1)
+        descent = 0.0
+        for week in range(weeks):
+            slope[week] = (slope[week] - work[_FITTED, week]) / h
+            descent += slope[week] * (problem.resolved[week] - work[_FITTED, week])
+        if (descent < 0 and x <= box[LOW, i]) or (descent > 0 and x >= box[HIGH, i]):
+            descent = 0.0
+            for week in range(weeks):
+                slope[week] = 0.0
+        s[_DESCENT, i] = descent
+        for j in range(i + 1):
+            s[_CURVATURE + i, j] = _dot(slope, work[_SLOPES + j], weeks)
+
+
+@compiled
+def _solve(dimensions: int, damping: float, s: Floats) -> float:
+    """The damped step, by Cholesky's factors. Returns the fall in SSE that it promises."""
+    factor, step = s[_FACTOR:], s[_STEP]
+    for i in range(dimensions):
+        for j in range(i):
+            factor[i, j] = (s[_CURVATURE + i, j] - _dot(factor[i], factor[j], j)) / factor[j, j]
+        pivot = s[_CURVATURE + i, i] * (1.0 + damping + 1e-12) - _dot(factor[i], factor[i], i)
+        factor[i, i] = math.sqrt(pivot + 1e-100)
+        step[i] = (s[_DESCENT, i] - _dot(factor[i], step, i)) / factor[i, i]
+    promised = 0.0
+    for i in range(dimensions - 1, -1, -1):
+        for j in range(i + 1, dimensions):
+            step[i] -= factor[j, i] * step[j]
+        step[i] /= factor[i, i]
+        promised += step[i] * (s[_DESCENT, i] + damping * s[_CURVATURE + i, i] * step[i])
+    return promised
+
+
+@summing
+def _dot(first: Floats, second: Floats, size: int) -> float:
+    total = 0.0
+    for i in range(size):
+        total += first[i] * second[i]
+    return total
+
+
+@compiled
+def _copy(source: Floats, target: Floats, size: int) -> None:
+    for i in range(size):
+        target[i] = source[i]
