@@ -16,10 +16,9 @@ from srgm_flows.cli.terminal import note, show_table
 from srgm_flows.errors import InputError
 from srgm_flows.reading.spreadsheet_safe import write_csv
 from srgm_flows.warehouse import published
+from srgm_flows.warehouse.statements import READING, statement_kinds
 
 _ROWS_IN_A_TABLE = 1000
-# The database is attached read-only; these would write files beside it.
-_WRITING = ("COPY", "COPY_DATABASE", "EXPORT", "ATTACH", "DETACH")
 
 Row = Sequence[Any]
 
@@ -27,11 +26,11 @@ Row = Sequence[Any]
 def print_query(warehouse: Path, query: str, output: str) -> None:
     with published.connect(warehouse) as connection:
         try:
-            statements = connection.extract_statements(query)
-            if not statements:
+            kinds = statement_kinds(connection, query)
+            if not kinds:
                 raise InputError('The query is empty. Try: srgm sql "show tables"')
-            if any(statement.type.name in _WRITING for statement in statements):
-                raise InputError("srgm sql is read-only. To save rows, use --format csv > FILE.")
+            if not READING.issuperset(kinds):
+                raise InputError("srgm sql is read-only. To save rows, use `srgm export`.")
             result = connection.execute(query)
             names = [column[0] for column in result.description]
             {"table": _print_table, "csv": _print_csv, "json": _print_json}[output](

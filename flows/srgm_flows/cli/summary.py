@@ -15,8 +15,9 @@ _RELEASES_OF_ONE_PROJECT = 6
 _RELEASES_OF_EACH = 4
 _NUMBERS = ("Seen", "Expected", "Curve")
 _HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve", "Caveats")
-# The heading and the Released column already say these.
-_SAID_ELSEWHERE = ("simulated data", "stale data", "no release date", "see the data warnings")
+# The heading, the Released column and the dash under Curve already say these.
+_SAID_ELSEWHERE = ("simulated data", "stale data", "no release date", "data warnings", " a curve")
+_DAYS_KNOWN_TO_THE_DAY = 182
 
 Row = Mapping[str, Any]
 
@@ -52,7 +53,6 @@ def _heading(project: Row) -> str:
 
 def _row(release: Row) -> tuple[str, ...]:
     has_forecast = release["forecast_median"] is not None
-    safe = {"later": str(release["safe_date"]), "now": "now", "not_in_sight": "not in sight"}
     caveats = (release["caveats"] or "").split("; ")
     return (
         " ".join(filter(None, (release["release"], release["display_name"]))),
@@ -62,10 +62,17 @@ def _row(release: Row) -> tuple[str, ...]:
         f"{_whole(release['forecast_lo90'])} to {_whole(release['forecast_hi90'])}"
         if has_forecast
         else "-",
-        safe.get(release["safe_status"], "-"),
+        _safe_from(release),
         _whole(release["residual_defects"]),
-        "; ".join(caveat for caveat in caveats if caveat not in _SAID_ELSEWHERE),
+        "; ".join(caveat for caveat in caveats if not caveat.endswith(_SAID_ELSEWHERE)),
     )
+
+
+def _safe_from(release: Row) -> str:
+    if release["safe_status"] != "later":
+        return {"now": "now", "not_in_sight": "not in sight"}.get(release["safe_status"], "-")
+    is_near = (release["safe_date"] - release["as_of"].date()).days <= _DAYS_KNOWN_TO_THE_DAY
+    return format(release["safe_date"], "%Y-%m-%d" if is_near else "%Y-%m")
 
 
 def _whole(number: float | None) -> str:
@@ -82,5 +89,5 @@ def _legend(releases: Sequence[Row]) -> str:
         "weeks (median forecast).\n"
         f"Safe from: the chance of a report within {setting('defect_free_weeks', 'g')} weeks "
         f"stays under {setting('tolerance', '.0%')}.\n"
-        "Curve: all defects still to come, by the growth curve that Ullah's rule chose.\n"
+        "Curve: all defects still to come, by Ullah's choice of curve; - is not enough data.\n"
     )

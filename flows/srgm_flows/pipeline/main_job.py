@@ -34,10 +34,7 @@ def run_job(job: Job, warehouse: Warehouse, runner: Runner, progress: Progress) 
         require_no_real_data(warehouse.root)
     previous = latest_run(warehouse)
     replaces_demo = previous is not None and previous.is_simulated and not job.is_simulated
-    settings = {
-        p.name: p.rules.model_dump(mode="json", exclude_defaults=True) for p in job.projects
-    }
-    log = RunLog(job.command, settings)
+    log = RunLog.of(job.command, job.projects)
     if job.extracts:
         with log.stage("extract"):
             sources = _extract(job, warehouse, runner, log, progress)

@@ -103,7 +103,7 @@ def parse_overrides(overrides: Iterable[str]) -> dict[str, Any]:
         except tomllib.TOMLDecodeError:
             value = text  # The shell has taken the quotes.
         forced.setdefault(section, {})[key] = value
-    _validate(Rules, forced, Path(), "--set")
+    _validate(Rules, forced, Path(), "The command line")
     return forced
 
 

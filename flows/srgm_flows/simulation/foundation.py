@@ -70,7 +70,7 @@ def _write_project(folder: Path, name: str, random: np.random.Generator) -> None
 def _reports(
     ages: NDArray[np.float64], random: np.random.Generator
 ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
-    """Each issue's release and its age in weeks, oldest first. Delays have real data's long tail."""
+    """Each issue's release and its age in weeks, oldest first. Delays have a long tail."""
     sizes = random.lognormal(0, 0.5, len(ages))
     typical_delay = random.uniform(14, 30) * random.lognormal(0, 0.25, len(ages))
     release, reported = np.empty(0, np.int64), np.empty(0)

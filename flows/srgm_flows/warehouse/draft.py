@@ -9,13 +9,13 @@ from datetime import UTC, datetime
 import duckdb
 import pyarrow as pa
 
-import srgm_sql
 from srgm_flows.errors import WarehouseError
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.catalog import Table, catalog, from_rows
 from srgm_flows.warehouse.checks import run_checks
 from srgm_flows.warehouse.durable import explaining_disk_errors, flush
 from srgm_flows.warehouse.layout import FORMAT_VERSION, Warehouse
+from srgm_flows.warehouse.macros import create_macros
 from srgm_flows.warehouse.published import identifier, literal
 from srgm_flows.warehouse.runs import Fingerprints, StoredRun, latest_run, new_run_id
 
@@ -105,8 +105,7 @@ class Draft:
             "is_simulated": self.is_simulated,
         }
         self.append("warehouse_info", from_rows("warehouse_info", [info]))
-        for name in srgm_sql.names("macros"):
-            self.connection.execute(srgm_sql.query("macros", name))
+        create_macros(self.connection)
         run_checks(self.connection)
         run = StoredRun(self.warehouse.draft / self.run_id, self.is_simulated, fingerprints)
         self._write_parquet(run)

@@ -2,18 +2,19 @@
 
 import json
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import pyarrow as pa
 
 from srgm_flows.errors import SrgmError
+from srgm_flows.settings.project import Project
 from srgm_flows.warehouse.catalog import from_rows
 
 
@@ -38,6 +39,11 @@ class RunLog:
     releases_reused: int = 0
     report: Path | None = None
     report_error: SrgmError | None = None
+
+    @classmethod
+    def of(cls, command: str, projects: Iterable[Project]) -> Self:
+        changed = {p.name: p.rules.model_dump(mode="json", exclude_defaults=True) for p in projects}
+        return cls(command, changed)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:

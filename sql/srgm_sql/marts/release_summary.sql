@@ -44,7 +44,7 @@ joined as (
             if(outlooks.extrapolation = 'just_released', 'just released', null),
             case growth_tests.verdict
                 when 'no_growth' then 'no reliability growth'
-                when 'decay' then 'no reliability growth: reports are speeding up'
+                when 'decay' then 'no reliability growth: reports rising'
             end,
             case status
                 when 'too_few_defects' then 'too few defects for a curve'

@@ -34,6 +34,13 @@ def command(
             help="Another setting for this run, such as cleaning.preset=ullah; may be repeated.",
         ),
     ] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="SECTION.KEY=A,B",
+            help="Study every combination of these values, in tables of its own; may be repeated.",
+        ),
+    ] = None,
     full: Annotated[bool, typer.Option("--full", help="Fit unchanged releases again too.")] = False,
     dask: DaskOption = None,
     wait: WaitOption = 0,
@@ -41,8 +48,21 @@ def command(
     """Count and fit again from the stored extracts, with no network."""
     from srgm_flows.cli.running import run_and_tell
     from srgm_flows.cli.stored_job import stored_job
+    from srgm_flows.cli.study import study_and_tell
+    from srgm_flows.pipeline.study import Variant
+    from srgm_flows.settings.grid import variants
     from srgm_flows.warehouse.lock import writing
 
     job = stored_job(config, warehouse, projects, as_of, overrides or (), full)
+    names = [project.name for project in job.projects]
+    study = [
+        Variant(
+            n, varied, stored_job(config, warehouse, names, as_of, (*(overrides or ()), *varied))
+        )
+        for n, varied in enumerate(variants(vary) if vary else ())
+    ]
     with writing(warehouse, "reanalyze", wait) as place:
-        run_and_tell(job, place, dask)
+        if study:
+            study_and_tell(study, place, dask)
+        else:
+            run_and_tell(job, place, dask)

@@ -1,0 +1,36 @@
+import os
+
+import pytest
+
+from srgm_flows.errors import SrgmError
+from srgm_flows.pipeline import workers
+from srgm_flows.pipeline.runner import Runner, attempt
+
+
+@pytest.fixture(autouse=True)
+def _two_cores(monkeypatch):
+    monkeypatch.setattr(workers, "available_cores", lambda: 2)
+
+
+def test_few_chunks_share_the_threads_and_many_get_a_process_each():
+    assert list(Runner().compute("power", pow, [2, 3], 2)) == [2**2, 3**2]
+    assert list(Runner().compute("power", pow, range(9), 9)) == list(range(9))
+
+
+class _Fatal:
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
+def test_a_killed_worker_is_an_error_with_a_remedy():
+    with pytest.raises(SrgmError, match="lack of memory"):
+        list(Runner().compute("power", pow, [1, _Fatal(), 3, 4], 4))
+
+
+def test_a_bug_is_located_but_not_quoted():
+    def fails():
+        raise KeyError("https://example.invalid/?api_key=hunter2")
+
+    message = str(attempt(fails))
+    assert "KeyError in test_workers.py" in message
+    assert "hunter2" not in message
