@@ -1,0 +1,21 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from srgm_flows.cli.options import DEFAULT_WAREHOUSE, UnusedConfigOption, WarehouseOption
+from srgm_flows.cli.terminal import note, say
+
+
+def command(
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The site's folder; by default the warehouse's report/."),
+    ] = None,
+    warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
+    config: UnusedConfigOption = None,
+) -> None:
+    """Write the HTML report: a site that opens from disk and needs no network."""
+    from srgm_flows.report.site import build_site
+
+    say(f"Report: {build_site(warehouse, out, note)}")

@@ -1,0 +1,1 @@
+"""The HTML reports: the site of a warehouse, and single files for one analysis."""

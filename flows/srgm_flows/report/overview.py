@@ -1,0 +1,73 @@
+"""The first page: every project, its latest releases, and what changed."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import duckdb
+
+import srgm_sql
+from srgm_flows.report.formats import counted, day, fixed
+from srgm_flows.report.rendering import render
+from srgm_flows.report.rows import Row
+from srgm_flows.warehouse.published import records
+from srgm_flows.warehouse.quality import doubts
+
+_RELEASES_OF_EACH = 3
+_RELEASES_OF_FEW = 6
+_FEW_PROJECTS = 2
+_MOST_CHANGES = 500
+# A safe date drifts by a day or two every night, which is no news.
+_NOTABLE_DAYS = 7
+
+
+def overview_page(
+    connection: duckdb.DuckDBPyConnection, projects: Sequence[Row], edition: str
+) -> str:
+    names = [project["project"] for project in projects]
+    count = _RELEASES_OF_FEW if len(names) <= _FEW_PROJECTS else _RELEASES_OF_EACH
+    query = srgm_sql.query("reads", "latest_releases")
+    latest = records(connection, query, {"projects": names, "count": count}) if names else []
+    compared = records(connection, srgm_sql.query("report", "changes"))
+    changes = [row | {"news": news} for row in compared if (news := list(_news(row)))]
+    [info] = records(connection, "select * from warehouse_info")
+    sizes = connection.sql("select project, count(*) from releases group by project").fetchall()
+    return render(
+        "overview.html",
+        root="",
+        edition=edition,
+        is_simulated=info["is_simulated"],
+        published_at=info["published_at"],
+        projects=[project | {"doubts": list(doubts(project))} for project in projects],
+        stale={project["project"] for project in projects if project["is_stale"]},
+        sizes=Counter(dict(sizes)),
+        latest=latest,
+        is_compared=bool(compared),
+        changes=changes[:_MOST_CHANGES],
+        changed=len(changes),
+    )
+
+
+def _news(row: Row) -> Iterator[str]:
+    if row["is_gone"] or row["is_new"]:
+        yield "No longer listed" if row["is_gone"] else "New release"
+        return
+    if row["new_defects"]:
+        number = counted(abs(row["new_defects"]), "defect")
+        yield f"{number} {'reported' if row['new_defects'] > 0 else 'no longer counted'}"
+    if row["release_date"] != row["release_date_before"]:
+        yield f"Dated {day(row['release_date'])}" if row["release_date"] else "No longer dated"
+    if row["forecast_median"] != row["forecast_median_before"]:
+        yield f"Forecast {fixed(row['forecast_median_before'])} → {fixed(row['forecast_median'])}"
+    if row["safe_status"] != row["safe_status_before"]:
+        yield f"Safe: {_safe(row, '_before')} → {_safe(row, '')}"
+    elif row["safe_status"] == "later":
+        days = (row["safe_date"] - row["safe_date_before"]).days
+        if abs(days) >= _NOTABLE_DAYS:
+            yield f"Safe date {counted(abs(days), 'day')} {'later' if days > 0 else 'sooner'}"
+    if row["chosen_model"] != row["chosen_model_before"]:
+        yield "A new growth curve is chosen" if row["chosen_model"] else "No growth curve passes"
+
+
+def _safe(row: Row, suffix: str) -> str:
+    states = {"now": "now", "later": day(row[f"safe_date{suffix}"]), "not_in_sight": "not in sight"}
+    return states.get(row[f"safe_status{suffix}"], "unknown")

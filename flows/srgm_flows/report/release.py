@@ -1,0 +1,102 @@
+"""What a release's page shows."""
+
+import math
+from collections.abc import Iterator, Sequence
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from srgm_core.forecast import PooledForecast
+from srgm_flows.report import release_curves, words
+from srgm_flows.report.formats import day
+from srgm_flows.report.rendering import RawJson
+from srgm_flows.report.rows import ReleaseRows, Row
+from srgm_flows.report.styles import model_order, resolution_style, styles
+
+# The page has a banner for each of these.
+_SAID_ELSEWHERE = ("simulated data", "stale data", "see the data warnings")
+
+
+def release_view(rows: ReleaseRows, settings: Row, knows_resolutions: bool) -> dict[str, Any]:
+    release, outlook = rows.facts, rows.one["outlooks"]
+    fits = [row for row in rows.many["models"] if row["process"] == "detection"]
+    fits.sort(key=lambda fit: model_order(fit["model"]))
+    has_charts = release["anchor_date"] and release["as_of"]
+    return {
+        "release": release,
+        "until": outlook and day(release["as_of"] + timedelta(weeks=outlook["horizon_weeks"])),
+        "caveats": list(_caveats(release, outlook)),
+        "fits": fits,
+        "measures": rows.one["release_measures"],
+        "growth": rows.one["growth_tests"],
+        "backlog": rows.one["backlogs"],
+        "availability": rows.one["availability"],
+        "rivals": rows.many["rival_forecasts"],
+        "hindsight": [
+            case
+            for case in rows.many["hindsight"]
+            if case["horizon_weeks"] == release["forecast_weeks"]
+        ],
+        "data": _chart_data(rows, fits, settings, knows_resolutions) if has_charts else {},
+    }
+
+
+def _caveats(release: Row, outlook: Row | None) -> Iterator[str]:
+    for caveat in (release["caveats"] or "").split("; "):
+        if caveat and caveat not in _SAID_ELSEWHERE:
+            yield words.CAVEATS.get(caveat, f"{caveat[0].upper()}{caveat[1:]}.")
+    if outlook and outlook["extrapolation"] in words.CAVEATS:
+        yield words.CAVEATS[outlook["extrapolation"]]
+
+
+def _chart_data(
+    rows: ReleaseRows, fits: Sequence[Row], settings: Row, knows_resolutions: bool
+) -> dict[str, Any]:
+    release, weeks = rows.facts, rows.one["weeks"]
+    now = (release["as_of"] - datetime.combine(release["anchor_date"], time())) / timedelta(weeks=1)
+    data = {
+        "anchor": release["anchor_date"].isoformat(),
+        "today": release["as_of"].date().isoformat(),
+        "now": round(now, 4),
+        "isDated": release["release_date"] is not None,
+        "seen": release["defects"],
+        "firstWeek": weeks["start_week"] if weeks else min(0, math.floor(now)),
+        "detected": weeks["detected"] if weeks else [],
+        "resolved": weeks["resolved"] if weeks and knows_resolutions else [],
+    }
+    if path := rows.one["paths"]:
+        data["path"] = RawJson(path["forecast_path"])
+        data["lastStartWeeks"] = PooledForecast.LAST_START_WEEKS
+    if weeks and fits:
+        clock = release_curves.Clock(release["first_week"], release["last_week"] + 1, now)
+        data |= _fitted_data(rows, fits, clock, weeks["detected"], settings["analysis"])
+        backlog = rows.one["backlogs"]
+        if knows_resolutions and backlog and backlog["model"]:
+            data["backlog"] = release_curves.expected_backlog(
+                backlog["model"], rows.many["models"], clock, len(weeks["resolved"])
+            )
+            data["styles"] |= {backlog["model"]: resolution_style(backlog["model"])}
+    return data
+
+
+def _fitted_data(
+    rows: ReleaseRows,
+    fits: Sequence[Row],
+    clock: release_curves.Clock,
+    detected: Sequence[int],
+    analysis: Row,
+) -> dict[str, Any]:
+    curves = release_curves.stored_curves(fits)
+    chosen, measures = rows.facts["chosen_model"], rows.one["release_measures"]
+    steps = sorted(rows.many["steps"], key=lambda row: model_order(row["model"]))
+    return {
+        "styles": styles(fit["model"] for fit in fits),
+        "chosenModel": chosen,
+        "windowEnd": clock.end_week,
+        "curves": release_curves.all_curves(curves, clock),
+        "chosen": release_curves.chosen_curve(curves[chosen], clock, measures)
+        if chosen in curves and measures
+        else None,
+        "laplace": release_curves.laplace(detected, clock, analysis["significance"]),
+        "stepTitle": "Last week fitted",
+        "selection": RawJson(f"[{','.join(row['steps'] for row in steps)}]"),
+    }

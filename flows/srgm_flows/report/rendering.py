@@ -1,0 +1,130 @@
+"""Templates, scripts and styles, as text."""
+
+import json
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from srgm_flows.errors import InputError
+from srgm_flows.report import formats, names, words
+from srgm_flows.report.styles import style
+from srgm_flows.warehouse.durable import replacing
+
+# They share one scope, and run in this order.
+_SCRIPTS = (
+    "text",
+    "marks",
+    "specification",
+    "figures",
+    "tables",
+    "adoption",
+    "growth_charts",
+    "release_charts",
+    "project_charts",
+    "fit_charts",
+    "availability_charts",
+    "start",
+)
+_LIBRARY_NOTICE = (
+    "/* Vega, Vega-Lite and Vega-Embed, as bundled by vl-convert. BSD 3-Clause licence; "
+    "copyright University of Washington Interactive Data Lab and the Vega contributors. */\n"
+)
+
+
+class RawJson(str):
+    """JSON that the database has already written."""
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def write_single_file(path: Path, template: str, **values: Any) -> None:
+    """A page that carries its own styles and scripts."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. --report names a file, such as report.html.")
+    inline = {"styles": Markup(stylesheet()), "scripts": Markup(chart_library() + script())}
+    content = render(template, inline=inline, **values).encode(errors="replace")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as partial:
+            partial.write_bytes(content)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write the report to {path}: {error.strerror}. Name another file with --report."
+        ) from error
+
+
+def stylesheet() -> str:
+    return _resource("templates", "report.css")
+
+
+def script() -> str:
+    return _scoped("\n".join(_resource("scripts", f"{name}.js") for name in _SCRIPTS))
+
+
+@cache
+def chart_library() -> str:
+    """Takes seconds, and no network: vl-convert carries the sources."""
+    import vl_convert
+
+    return _LIBRARY_NOTICE + _scoped(vl_convert.javascript_bundle())  # type: ignore[call-arg]
+
+
+def chart_library_version() -> str:
+    return version("vl-convert-python")
+
+
+def _scoped(source: str) -> str:
+    """Browsers load no modules from disk, so a function keeps the names private."""
+    return f'(() => {{\n"use strict";\n{source}\n}})();\n'
+
+
+def _resource(folder: str, name: str) -> str:
+    return files(__package__).joinpath(folder, name).read_text(encoding="utf-8")
+
+
+def _json(data: Mapping[str, Any]) -> Markup:
+    """For a script element, which any `<` could end."""
+    encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+    plain = {key: value for key, value in data.items() if not isinstance(value, RawJson)}
+    parts = [f'"{key}":{value}' for key, value in data.items() if key not in plain]
+    text = ",".join(filter(None, [encode(plain)[1:-1], *parts]))
+    return Markup("{" + text.replace("<", "\\u003c") + "}")
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(
+        chance=formats.chance,
+        counted=formats.counted,
+        day=formats.day,
+        duration=formats.duration,
+        fixed=formats.fixed,
+        json=_json,
+        number=formats.number,
+        p_value=formats.p_value,
+        percent=formats.percent,
+        project_folder=names.project_folder,
+        release_file=names.release_file,
+        sort_value=formats.sort_value,
+        style=style,
+        uptime=formats.uptime,
+        zip=zip,
+    )
+    environment.globals.update(words=words, inline=None)
+    return environment

@@ -1,0 +1,88 @@
+// The control for mission time and target, which answers when to adopt.
+
+/** By the pooled forecast, day by day from the as-of time, as the warehouse's safe date is. */
+function forecastAdoption(data, mission, target) {
+  const { weeks_ahead: weeks, expected, shape } = data.path;
+  const start = Date.parse(data.today);
+  const points = range(7 * data.lastStartWeeks + 1).map((days) => {
+    const [from, to] = [days / 7, days / 7 + mission];
+    const mean = interpolated(weeks, expected, to) - interpolated(weeks, expected, from);
+    const k = interpolated(weeks, shape, to);
+    return { x: start + days * DAY, y: (1 + mean / k) ** -k };
+  });
+  const shipped = data.isDated ? Date.parse(data.anchor) : start;
+  const safe = firstSafe(points, target, shipped);
+  const period = counted(mission, "week");
+  const goal = `the chance of ${period} with no report stays at or above ${percent(target, 6)}`;
+  const now = `Starting on ${day(start)}, it is ${chance(points[0].y)}.`;
+  let answer = ["Not in sight.", `Within five years there is no day from which ${goal}. ${now}`];
+  if (safe) answer = [safe.x === start ? "Adopt now." : `Adopt from ${day(safe.x)}.`, `From then on ${goal}. ${now}`];
+  const end = safe ? Math.min(last(points).x, start + Math.max(52 * WEEK, 1.5 * (safe.x - start))) : last(points).x;
+  const weekly = points.filter((point, days) => days % 7 === 0 || point === safe);
+  const style = { label: "Forecast", color: ACCENT, width: 2.5 };
+  return { answer, safe, style, points: weekly, x: dates(start, end), when: day, event: "report" };
+}
+
+/** By a fitted curve, from the end of the data. */
+function curveAdoption(data, mission, target) {
+  const { model, x: times, mean, lastStart } = data.ahead;
+  const at = (t) => interpolated(times, mean, t);
+  const points = times.filter((t) => t <= lastStart).map((x) => ({ x, y: Math.exp(at(x) - at(x + mission)) }));
+  const safe = firstSafe(points, target, times[0]);
+  const goal = `the chance of no failure in a mission of ${number(mission, 6)} stays at or above ${percent(target, 6)}`;
+  const now = `At the end of the data it is ${chance(points[0].y)}.`;
+  let answer = ["Not in sight.", `Up to time ${number(lastStart)} there is no time from which ${goal}. ${now}`];
+  if (safe === points[0]) answer = ["Release now.", `From the end of the data on, ${goal}. ${now}`];
+  else if (safe) answer = [`Test for about ${number(safe.x - times[0], 2)} more.`, `From then on ${goal}. ${now}`];
+  const end = Math.min(lastStart, Math.max(2 * times[0], 1.4 * (safe?.x ?? Infinity)));
+  const x = linear(data.timeTitle, times[0], end);
+  return { answer, safe, style: modelStyle(data, model, { width: 2.5 }), points, x, when: number, event: "failure" };
+}
+
+function firstSafe(points, target, earliest) {
+  return points[points.findLastIndex(({ x, y }) => !(y >= target) || x < earliest) + 1];
+}
+
+function adoption(data) {
+  const { mission, target } = data.wanted;
+  return (data.path ? forecastAdoption : curveAdoption)(data, mission, target);
+}
+
+CHARTS.adoption = (data) => {
+  const { safe, style, points, x, when, event } = adoption(data);
+  const { target } = data.wanted;
+  const title = `Chance of a mission with no ${event}`;
+  const series = [
+    safe && boxes({ label: "Target met", color: ACCENT, opacity: 0.1 }, [{ x: safe.x, x2: x.domain[1] }]),
+    rules({ label: "Target", color: INK, dash: [4, 3] }, [{ y: target }]),
+    line({ ...style, leadsKey: true }, points),
+    safe && dots({ color: style.color }, [safe], { size: 80 }),
+  ];
+  const facts = points.map((point) => ({ x: point.x, tip: { Start: when(point.x), [title]: chance(point.y) } }));
+  return chart(x, shares(title), series, facts);
+};
+
+function startAdoption(data, figures) {
+  const form = document.querySelector("form.adoption");
+  if (!form) return;
+  const { mission, target, answer } = form.elements;
+  const figure = figures.find(({ node }) => node.dataset.chart === "adoption");
+  const update = () => {
+    const wrong = [mission, target].find((input) => !input.validity.valid);
+    if (!wrong) data.wanted = { mission: mission.valueAsNumber, target: target.valueAsNumber / 100 };
+    const [verdict, reason] = wrong
+      ? [`The ${wrong.name} must be a number from ${wrong.min} to ${wrong.max}.`, ""]
+      : adoption(data).answer;
+    answer.replaceChildren(element("strong", {}, verdict), " ", reason);
+    if (figure.width) figure.draw();
+  };
+  for (const input of [mission, target]) {
+    const slider = form.elements[`${input.name}_slider`];
+    slider.addEventListener("input", () => (input.value = Number(slider.valueAsNumber.toPrecision(3))));
+    input.addEventListener("input", () => (slider.value = input.value));
+  }
+  form.addEventListener("input", update);
+  form.addEventListener("submit", (event) => event.preventDefault());
+  data.wanted = { mission: Number(mission.defaultValue), target: Number(target.defaultValue) / 100 };
+  update();
+}

@@ -1,0 +1,134 @@
+// The vocabulary of the charts.
+//
+// A chart is a function from the page's data to {x, y, series, facts}: two axes, the series
+// from back to front, and the facts that its tooltips and its table show. A series has layers
+// and, if it belongs in the key, a label. A layer is a Vega-Lite mark and its rows.
+
+const CHARTS = {};
+
+const INK = "#1c2430";
+const MUTED = "#5d6878";
+const SOFT = "#a3adbb";
+const FAINT = "#e7eaef";
+const ACCENT = "#4a45b5";
+const WARM = "#c2571a";
+
+const layer = (mark, rows) => ({ mark, rows });
+const pointsOf = (xs, ys) => xs.map((x, index) => ({ x, y: ys[index] }));
+
+function line(style, rows, mark = {}) {
+  const stroke = { color: style.color, strokeDash: style.dash ?? [], strokeWidth: style.width ?? 2 };
+  return { ...style, shape: "line", layers: [layer({ type: "line", ...stroke, ...mark }, rows)] };
+}
+
+const steps = (style, rows) => line(style, rows, { interpolate: "step-after" });
+const curve = (style, xs, ys) => line(style, pointsOf(xs, ys), { interpolate: "monotone" });
+
+function filled(type, style, rows, mark = {}) {
+  const fill = { color: style.color, opacity: style.opacity ?? 1 };
+  return { ...style, shape: "box", layers: [layer({ type, ...fill, ...mark }, rows)] };
+}
+
+const area = (style, rows, mark) => filled("area", style, rows, mark);
+const boxes = (style, rows, mark) => filled("rect", style, rows, mark);
+
+function dots(style, rows, mark = {}) {
+  const look = { color: style.color, filled: !style.isHollow, opacity: style.opacity ?? 1, size: 36 };
+  const layers = [layer({ type: "point", strokeWidth: 1.3, ...look, clip: false, ...mark }, rows)];
+  return { ...style, shape: style.isHollow ? "ring" : "dot", layers };
+}
+
+function rules(style, rows) {
+  const stroke = { color: style.color, strokeDash: style.dash ?? [], strokeWidth: style.width ?? 1 };
+  const layers = [layer({ type: "rule", opacity: style.opacity ?? 1, ...stroke }, rows)];
+  return { ...style, shape: "line", layers };
+}
+
+function labels(rows, mark = {}) {
+  return { layers: [layer({ type: "text", color: MUTED, fontSize: 11, clip: false, ...mark }, rows)] };
+}
+
+const together = (first, ...others) => ({ ...first, layers: [first, ...others].flatMap((s) => s.layers) });
+
+/** Dashed lines across the plot. Neighbours' labels turn away from each other. */
+function moments(axis, named) {
+  const [start, end] = axis.domain;
+  const shown = named.filter(({ x }) => x >= start && x <= end).sort((a, b) => a.x - b.x);
+  const share = ({ x }) => (x - start) / (end - start);
+  return shown.map((moment, index) => {
+    const isCrowded = index > 0 && share(moment) - share(shown[index - 1]) < 0.3;
+    const place = { y: 0, dy: isCrowded ? 22 : 8, baseline: "middle" };
+    const side = share(moment) > 0.75 ? { align: "right", dx: -5 } : { align: "left", dx: 5 };
+    return together(
+      rules({ color: SOFT, dash: [3, 3] }, [{ x: moment.x }]),
+      labels([moment], { ...place, ...side }),
+    );
+  });
+}
+
+/** Unseen strips, one for each row, so that pointing anywhere in the plot shows a tooltip. */
+function strips(channel, axis, rows) {
+  const [start, end] = [lowest(axis.domain), highest(axis.domain)];
+  const shown = rows.filter((row) => row[channel] >= start && row[channel] <= end);
+  const edge = (index, step, limit) =>
+    shown[index + step] ? (shown[index][channel] + shown[index + step][channel]) / 2 : limit;
+  const spans = shown.map(({ tip }, index) => ({
+    [channel]: edge(index, -1, start),
+    [`${channel}2`]: edge(index, 1, end),
+    tip,
+  }));
+  const mark = { type: "rect", color: INK, fillOpacity: 0 };
+  return { layers: [{ ...layer(mark, spans), name: "strips" }] };
+}
+
+/** A chart whose facts are rows of {x, tip}, or of {y, tip} if it is read along y. */
+function chart(x, y, series, facts, along = "x") {
+  const hover = strips(along, along === "x" ? x : y, facts);
+  return { x, y, series: [...series.flat().filter(Boolean), hover], facts: facts.map((f) => f.tip) };
+}
+
+function linear(title, low, high, more = {}) {
+  return { title, domain: [low, high > low ? high : low + 1], ...more };
+}
+
+const upTo = (title, high, more) => linear(title, 0, 1.08 * high, more);
+const counts = (title, high) => upTo(title, Math.max(high, 1), { isWhole: true });
+const dates = (start, end) => ({ title: "Date", type: "utc", domain: [start, Math.max(end, start + WEEK)] });
+const shares = (title) => linear(title, 0, 1.02, { format: ".0%" });
+
+function logarithmic(title, values) {
+  const positive = values.filter((value) => value > 0);
+  const domain = positive.length ? [lowest(positive) / 1.4, highest(positive) * 1.4] : [0.1, 10];
+  const [first, final] = [Math.floor(Math.log10(domain[0])), Math.ceil(Math.log10(domain[1]))];
+  const stride = Math.ceil((final - first) / 9);
+  const multiples = final - first <= 3 ? [1, 2, 5] : [1];
+  const ticks = range(final - first + 1)
+    .filter((index) => index % stride === 0)
+    .flatMap((index) => multiples.map((multiple) => Number(`${multiple}e${first + index}`)))
+    .filter((tick) => tick >= domain[0] && tick <= domain[1]);
+  const named = ticks.length > 1 ? { ticks, names: ticks.map((tick) => number(tick)) } : {};
+  return { title: `${title} (log scale)`, type: "log", domain, ...named };
+}
+
+/** Names at 0, 1, 2, ... along the bottom: as many as fit, counted back from the last. */
+function columnsNamed(title, names, width) {
+  const shown = names.map((name) => shortened(name, 16));
+  const pitch = (width - 50) / names.length;
+  const isTurned = pitch < 7 * highest(shown.map((name) => name.length)) + 6;
+  const stride = isTurned ? Math.ceil(15 / pitch) : 1;
+  const ticks = range(names.length).filter((index) => (names.length - 1 - index) % stride === 0);
+  const axis = { domain: [-0.6, names.length - 0.4], ticks, names: ticks.map((i) => shown[i]) };
+  return { title, ...axis, isTurned, isCategory: true, pitch, half: Math.min(0.4, 24 / pitch) };
+}
+
+/** Names at 0, 1, 2, ... down the side. The chart grows to hold them. */
+function rowsNamed(names, pitch = 26) {
+  const axis = { domain: [names.length - 0.5, -0.5], ticks: range(names.length) };
+  const shown = names.map((name) => shortened(name, 24));
+  return { ...axis, names: shown, isCategory: true, height: pitch * names.length };
+}
+
+function modelStyle(data, model, more = {}) {
+  const [label, color, dash] = data.styles[model];
+  return { label, color, dash, ...more };
+}

@@ -1,0 +1,123 @@
+// From a chart to its Vega-Lite specification. Names travel as data, never inside expressions.
+
+const THEME = {
+  font: getComputedStyle(document.body).fontFamily,
+  background: "white",
+  aria: false,
+  view: { stroke: null },
+  axis: {
+    labelColor: MUTED,
+    labelFontSize: 11.5,
+    labelPadding: 5,
+    titleColor: MUTED,
+    titleFontSize: 12,
+    titleFontWeight: 400,
+    gridColor: FAINT,
+    domainColor: SOFT,
+    tickColor: SOFT,
+  },
+  axisX: { grid: false, titlePadding: 8, labelOverlap: "greedy", labelSeparation: 8 },
+  axisY: { domain: false, ticks: false, titleAngle: 0, titleAlign: "left", titleX: 0, titleY: -10 },
+  title: { anchor: "start", color: INK, fontSize: 16, subtitleColor: MUTED, offset: 14 },
+};
+const PLAIN_NUMBER =
+  "format(datum.value, abs(datum.value) >= 1e7 || (datum.value && abs(datum.value) < 1e-4) ? '.3~e' : ',.8~r')";
+
+function dateLabel([start, end]) {
+  const years = (end - start) / (365 * DAY);
+  if (years > 5) return "utcmonth(datum.value) ? '' : utcFormat(datum.value, '%Y')";
+  return `utcFormat(datum.value, '${years > 0.6 ? "%b %Y" : "%-d %b %Y"}')`;
+}
+
+function tickLabels(channel, axis) {
+  if (axis.names) return { values: axis.ticks, labelExpr: `${channel}Names[indexof(${channel}Ticks, datum.value)]` };
+  if (axis.type === "utc") return { labelExpr: dateLabel(axis.domain) };
+  return axis.format ? { format: axis.format } : { labelExpr: PLAIN_NUMBER };
+}
+
+function position(channel, axis, pixels) {
+  const span = Math.abs(axis.domain[1] - axis.domain[0]);
+  const room = Math.max(3, Math.round(pixels / (channel === "x" ? 95 : 55)));
+  const guide = { title: axis.title ?? null, ...tickLabels(channel, axis) };
+  if (!axis.names) guide.tickCount = axis.isWhole ? Math.max(1, Math.min(room, Math.floor(span))) : room;
+  if (axis.isCategory) Object.assign(guide, { grid: false, ticks: false, labelOverlap: false, labelFlush: false });
+  if (axis.isCategory && channel === "y") guide.labelColor = INK;
+  if (axis.isTurned) Object.assign(guide, { labelAngle: -90, labelAlign: "right", labelBaseline: "middle" });
+  if (axis.hasGrid) guide.grid = true;
+  return {
+    field: channel,
+    type: axis.type === "utc" ? "temporal" : "quantitative",
+    scale: { type: axis.type ?? "linear", domain: axis.domain, nice: false, ...(!axis.type && { zero: false }) },
+    axis: guide,
+    stack: null,
+  };
+}
+
+/** A layer uses the channels that its rows have. */
+function layerSpecification({ mark, rows, name }, positions, index) {
+  const channels = {
+    ...positions,
+    x2: { field: "x2" },
+    y2: { field: "y2" },
+    text: { field: "text" },
+    color: { field: "color", type: "nominal", scale: null },
+  };
+  return {
+    name: name ?? `layer${index}`,
+    data: { values: rows.map((row) => ({ ...row })) },
+    mark: { clip: true, ...mark, ...(rows[0].tip && { tooltip: { expr: "datum.tip" } }) },
+    encoding: Object.fromEntries(Object.entries(channels).filter(([channel]) => channel in rows[0])),
+  };
+}
+
+function specification({ x, y, series }, width, height) {
+  const plotHeight = y.height ?? height;
+  const positions = { x: position("x", x, width), y: position("y", y, plotHeight) };
+  const layers = series.flatMap((one) => one.layers).filter(({ rows }) => rows.length);
+  // An unseen point keeps both axes in place when every series is switched off.
+  const anchor = layer({ type: "point", opacity: 0 }, [{ x: x.domain[0], y: y.domain[0] }]);
+  return {
+    width,
+    height: plotHeight,
+    autosize: { type: "fit-x", contains: "padding" },
+    padding: { left: 1, right: 6, top: 4, bottom: 2 },
+    config: THEME,
+    params: Object.entries({ x, y }).flatMap(([channel, axis]) => [
+      { name: `${channel}Ticks`, value: axis.ticks ?? [] },
+      { name: `${channel}Names`, value: axis.names ?? [] },
+    ]),
+    layer: [anchor, ...layers].map((one, index) => layerSpecification(one, positions, index)),
+  };
+}
+
+/** The page's key is HTML, so a saved image needs one of its own. This patches compiled Vega. */
+function withLegend(compiled, keyed) {
+  if (!keyed.length) return compiled;
+  const symbols = { line: "stroke", box: "square", dot: "circle", ring: "circle" };
+  const looks = {
+    shape: ({ shape }) => symbols[shape],
+    fill: ({ shape, color }) => (shape === "ring" ? "white" : color),
+    stroke: ({ color }) => color,
+    strokeDash: ({ dash }) => (dash?.length ? dash : [1, 0]),
+    opacity: ({ opacity }) => opacity ?? 1,
+  };
+  const domain = keyed.map(({ label }) => label);
+  const scales = Object.entries(looks).map(([name, look]) => ({
+    name: `key_${name}`,
+    type: "ordinal",
+    domain,
+    range: keyed.map(look),
+  }));
+  const legend = {
+    ...Object.fromEntries(Object.keys(looks).map((name) => [name, `key_${name}`])),
+    orient: "bottom",
+    direction: "horizontal",
+    columns: 4,
+    columnPadding: 20,
+    symbolSize: 200,
+    symbolStrokeWidth: 2,
+    labelFontSize: 12,
+    labelLimit: 260,
+  };
+  return { ...compiled, scales: [...compiled.scales, ...scales], legends: [legend] };
+}

@@ -1,0 +1,110 @@
+"""Build the static site of a warehouse, rewriting only the projects that changed."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+import srgm_sql
+from srgm_flows.errors import InputError, SrgmError, WarehouseError
+from srgm_flows.pipeline.fingerprints import digest, installation
+from srgm_flows.report import rendering
+from srgm_flows.report.folder import SiteFolder
+from srgm_flows.report.names import project_folder
+from srgm_flows.report.overview import overview_page
+from srgm_flows.report.rows import Row, read_projects, row_digests
+from srgm_flows.warehouse import published
+from srgm_flows.warehouse.layout import Warehouse
+
+Progress = Callable[[str], None]
+
+_INDEX = "index.html"
+_SOURCE_SUFFIXES = (".py", ".html", ".css", ".js")
+_WAIT_SECONDS = 600
+_PROJECTS_A_MESSAGE = 100
+
+
+def build_site(
+    warehouse: Path, out: Path | None = None, progress: Progress = lambda message: None
+) -> Path:
+    """Bring the site up to date, and return its first page."""
+    published.connect(warehouse).close()  # Fail before making a folder.
+    site = SiteFolder(out or Warehouse(warehouse).report)
+    with _writing(site), published.connect(warehouse) as connection:
+        try:
+            _build(connection, site, progress)
+        except (duckdb.CatalogException, duckdb.BinderException) as error:
+            raise WarehouseError(
+                f"{warehouse} lacks tables or columns that the report needs; another version of "
+                "srgm may have written it. `srgm reanalyze` builds it again."
+            ) from error
+    return site.root / _INDEX
+
+
+def _build(connection: duckdb.DuckDBPyConnection, site: SiteFolder, progress: Progress) -> None:
+    edition = _edition()
+    if not site.is_current("assets", edition):
+        site.replace_all("assets", edition, _assets())
+    projects = published.records(connection, "select * from projects order by project")
+    digests = {name: digest(edition, rows) for name, rows in row_digests(connection).items()}
+    outdated = [
+        project
+        for project in projects
+        if not site.is_current(project_folder(project["project"]), digests[project["project"]])
+    ]
+    progress(f"Writing the report: {len(outdated):,} of {len(projects):,} projects changed")
+    for done, (name, pages) in enumerate(_pages(connection, outdated, edition), start=1):
+        site.replace_all(project_folder(name), digests[name], pages)
+        if done % _PROJECTS_A_MESSAGE == 0:
+            progress(f"Wrote the pages of {done:,} projects")
+    site.write(_INDEX, overview_page(connection, projects, edition))
+    site.remove_folders("projects", keep={project_folder(p["project"]) for p in projects})
+
+
+def _pages(
+    connection: duckdb.DuckDBPyConnection, projects: list[Row], edition: str
+) -> Iterator[tuple[str, Iterator[tuple[str, str]]]]:
+    for rows in read_projects(connection, projects):
+        # Late: it loads the models, which a build with nothing to do can skip.
+        from srgm_flows.report.project import project_pages
+
+        yield rows.facts["project"], project_pages(rows, edition)
+
+
+def _assets() -> Iterator[tuple[str, str]]:
+    yield "vega.js", rendering.chart_library()
+    yield "report.js", rendering.script()
+    yield "report.css", rendering.stylesheet()
+
+
+def _edition() -> str:
+    """Changes with anything, other than the rows, that could change a page."""
+    own = sorted(p for p in Path(__file__).parent.rglob("*") if p.suffix in _SOURCE_SUFFIXES)
+    return digest(
+        installation(),
+        rendering.chart_library_version(),
+        *(path.read_bytes() for path in own),
+        *(srgm_sql.query("report", name) for name in srgm_sql.names("report")),
+    )
+
+
+@contextmanager
+def _writing(site: SiteFolder) -> Iterator[None]:
+    try:
+        if site.root.exists() and not site.root.is_dir():
+            raise InputError(f"{site.root} is a file. --out names the folder for the report.")
+        site.require_free(_INDEX)
+        site.root.mkdir(parents=True, exist_ok=True)
+        with FileLock(site.root / ".srgm-lock", timeout=_WAIT_SECONDS):
+            yield
+    except Timeout:
+        raise SrgmError(
+            f"Another srgm is still writing the report in {site.root}. Run `srgm report` later."
+        ) from None
+    except OSError as error:
+        raise SrgmError(
+            f"Cannot write the report to {site.root}: {error.strerror}. The warehouse is "
+            "unchanged. Free some disk space or mend the permissions, then run `srgm report`."
+        ) from error

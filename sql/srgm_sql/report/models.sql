@@ -1,0 +1,56 @@
+-- A row for each release and model: its least-squares fit, its likelihood fit and its selection.
+with
+
+own_fits as (
+    select * from fits where project in (select unnest($projects))  -- noqa: AM04
+),
+
+least_squares_parameters as (
+    select
+        project,
+        release,
+        process,
+        model,
+        map(list(name order by name), list(value order by name)) as parameter_values
+    from parameters
+    where method = 'lse' and project in (select unnest($projects))
+    group by project, release, process, model
+)
+
+select
+    lse.project,
+    lse.release,
+    lse.process,
+    lse.model,
+    lse.status,
+    lse.reduces_to,
+    lse.total,
+    lse.r2,
+    mle.status as mle_status,
+    mle.total as mle_total,
+    mle.total_lo,
+    mle.total_hi,
+    mle.aic,
+    least_squares_parameters.parameter_values,
+    selections.is_chosen,
+    selections.reason,
+    selections.competes_as,
+    selections.rejected_week
+from own_fits as lse
+left join own_fits as mle
+    on
+        lse.project = mle.project
+        and lse.release = mle.release
+        and lse.model = mle.model
+        and mle.method = 'mle'
+left join least_squares_parameters
+    on
+        lse.project = least_squares_parameters.project
+        and lse.release = least_squares_parameters.release
+        and lse.model = least_squares_parameters.model
+left join selections
+    on
+        lse.project = selections.project
+        and lse.release = selections.release
+        and lse.model = selections.model
+where lse.method = 'lse'
