@@ -87,7 +87,7 @@ class ResolutionCurve:
         return (1 - self.resolved_share) * self.detection.mean(t) + self._queue(t)
 
     def clearing_time(self, below: float = 0.5) -> float:
-        """The first time from which the backlog, but for its lasting part, stays at or below this."""
+        """The first time from which the backlog, less its lasting part, stays at most `below`."""
         if not below > 0:
             raise ValueError(f"the backlog to fall below must be positive, not {below}")
         if below >= self.total:

@@ -1,7 +1,7 @@
 """Least squares on cumulative resolved counts, with the detection curve held at its own fit.
 
-Convolution commutes, so only that tells ggo_iss from iss_ggo. The total is fitted, up to that of the
-detections: trackers hold defects that are never resolved, but none resolved before it is found.
+Convolution commutes, so only that tells ggo_iss from iss_ggo. The total is fitted, up to that of
+the detections: some defects are never resolved, but none is resolved before it is found.
 """
 
 import math
@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -22,7 +23,7 @@ from srgm_core._model import CompiledModel, Model, Search
 from srgm_core._registry import get_model
 from srgm_core._results import Fit
 from srgm_core.resolution._curve import ResolutionCurve
-from srgm_core.resolution._grid import FIRST_WEEK_LINE, detection_weights
+from srgm_core.resolution._grid import detection_weights
 from srgm_core.resolution._names import RESOLUTION_MODELS, model_pair
 
 if TYPE_CHECKING:
@@ -184,6 +185,7 @@ def _search_of(model: Model) -> Search:
     return model.search if isinstance(model, CompiledModel) else general_search(model, False)
 
 
+@cache
 def _simpler_models(model: Model) -> list[Model]:
     from srgm_core._models._limits import JUMP, STEP
 
@@ -198,8 +200,7 @@ def _edge(optimum: "Optimum", is_sound: bool) -> str:
     if last - first < _FLAT * last:
         ever = last * optimum.resolved_share
         return f"the best fit resolves {ever:.0%} of the defects the moment they are reported"
-    first_week, later = np.split(shares, [FIRST_WEEK_LINE.shape[1]])
-    if max(np.diff(first_week).max(), np.diff(later, prepend=first_week[-1]).max()) > _SHEER:
+    if (shares[1:] - shares[:-1]).max() > _SHEER:
         return "the best fit resolves defects after one fixed delay"
     if optimum.is_at_edge or not (is_sound and optimum.resolved_share > 0):
         return "the fit keeps improving as a parameter of the correction time runs to its limit"

@@ -33,7 +33,8 @@ def nodes(weeks: int) -> Floats:
 def detection_weights(detection: Curve, weeks: int) -> Floats:
     """Two weights a week, the latest first. Any m(0) counts towards the first week."""
     means = detection.mean(np.concatenate([np.arange(1, weeks + 1), nodes(weeks)]))
-    at_ends, first_week, later = np.split(means, [weeks, weeks + len(_FIRST_WEEK)])
+    cut = weeks + len(_FIRST_WEEK)
+    at_ends, first_week, later = means[:weeks], means[weeks:cut], means[cut:]
     at_starts = np.concatenate([[0.0], at_ends[:-1]])
     averages = np.concatenate([[first_week @ _FIRST_WEIGHTS], (later[::2] + later[1::2]) / 2])
     detected, lateness = at_ends - at_starts, _ROOT_3 * (at_starts + at_ends - 2 * averages)

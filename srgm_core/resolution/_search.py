@@ -26,9 +26,9 @@ _FACTOR = _CURVATURE + MOST_DIMENSIONS
 _LINES_SCANNED, _POINTS_SCANNED = 5, 8
 _WEEKS_SCANNED = 24
 _MOST_STEPS = 60
-_TOLERANCE = 1e-9
+_TOLERANCE = 1e-8
 _DIFFERENCE = 1e-6
-_RIVAL = 1.5  # A valley of the scan is explored if it is within this factor of the best optimum.
+_RIVAL = 3.0  # No second descent starts from an SSE this many times the first one's.
 
 
 class Optimum(NamedTuple):
@@ -94,15 +94,16 @@ def _explore(
             value = stride * _convolve(problem, starts[line, point], work[_TRIED], stride)
             if value < floors[line, 0]:
                 floors[line, 0], floors[line, 1] = value, point
-    best = np.inf
-    for attempt in range(2):
-        line = 0
-        for other in range(len(starts)):
+    # Two stories compete: a long tail of slow fixes, and quick fixes with a share left open. The
+    # lines grow steeper, so each half of them gets a descent.
+    best, half = np.inf, len(starts) // 2
+    for first, last in ((0, half), (half, len(starts))):
+        line = first
+        for other in range(first, last):
             line = other if floors[other, 0] < floors[line, 0] else line
-        if attempt and not floors[line, 0] < _RIVAL * best:
-            break
+        if first == last or floors[line, 0] > _RIVAL * best:
+            continue
         _copy(starts[line, int(floors[line, 1])], scratch[_X], MOST_DIMENSIONS)
-        floors[line, 0] = np.inf
         value = _descend(problem, scratch)
         if value < best:
             best = value
