@@ -55,7 +55,8 @@ _NO_ESTIMATE = Measurement(None, "the release has neither a chosen growth model 
 
 def gather_evidence(history: ProjectHistory, tables: Tables) -> list[ReleaseEvidence]:
     """The evidence of each of a project's releases, in their order."""
-    estimates = _from_forecasts(tables) | _from_chosen_models(tables)
+    forecasts = _from_forecasts(tables)
+    estimates = forecasts | _from_chosen_models(tables, forecasts)
     unknown = Unreported(_NO_ESTIMATE, _NO_ESTIMATE)
     return [_evidence(history, r, estimates.get(r.release, unknown)) for r in history.releases]
 
@@ -64,7 +65,7 @@ def _rows(tables: Tables, name: str) -> list[dict]:
     return tables[name].select(SOURCE_TABLES[name]).to_pylist() if name in tables else []
 
 
-def _from_chosen_models(tables: Tables) -> dict[str, Unreported]:
+def _from_chosen_models(tables: Tables, forecasts: dict[str, Unreported]) -> dict[str, Unreported]:
     """The detection time is the one at which the residual gives the model's present intensity."""
     estimates = {}
     for row in _rows(tables, "release_measures"):
@@ -75,6 +76,8 @@ def _from_chosen_models(tables: Tables) -> dict[str, Unreported]:
         if residual > 0 and intensity:
             wait = Measurement(residual / intensity * _WEEK, "that residual over the intensity")
         basis = f"residual of the chosen model, {row['chosen_model']}"
+        if forecast := forecasts.get(row["release"]):
+            basis += f" (the pooled forecast gives {forecast.bugs.value:,})"
         estimates[row["release"]] = Unreported(Measurement(round(residual), basis), wait)
     return estimates
 

@@ -73,8 +73,8 @@ def load_release(
     with connect(warehouse) as connection:
         histories = load_histories(connection, [project])
         tables = {
-            name: connection.execute(
-                f"select * from {identifier(name)} where project = ?", [project]
+            name: connection.sql(
+                f"select * from {identifier(name)} where project = ?", params=[project]
             ).to_arrow_table()
             for name in SOURCE_TABLES
         }
@@ -92,5 +92,6 @@ def load_release(
 
 def _nearest(name: str, known: Sequence[str]) -> str:
     containing = [candidate for candidate in known if name and name.lower() in candidate.lower()]
+    containing.sort(key=lambda candidate: candidate.lower().index(name.lower()))
     matches = containing[:3] or difflib.get_close_matches(name.lower(), known, n=1)
     return f"Did you mean {' or '.join(map(repr, matches))}?" if matches else ""

@@ -81,6 +81,12 @@ def test_the_forecast_stands_in_when_no_model_gives_a_residual():
     assert "pooled forecast" in row["bugs_basis"]
 
 
+def test_a_chosen_model_comes_first_and_the_forecast_is_named_beside_it():
+    row = row_of(project(), chosen(3) | forecast(12, 20))
+    assert row["bugs"] == 3
+    assert "the pooled forecast gives 12" in row["bugs_basis"]
+
+
 def test_censoring_recovers_the_fix_time_that_fixed_bugs_alone_understate():
     random = np.random.default_rng(1)
     reported = np.sort(random.integers(0, 100, 4000))

@@ -80,7 +80,12 @@ def test_a_release_gets_the_same_answer_from_the_command_and_the_table(run, ware
     sources = {name: entry["source"] for name, entry in result["inputs"].items()}
     assert sources["bugs"] == sources["debug_time"] == "measured"
     assert (sources["reload_time"], sources["restart_time"]) == ("set", "paper")
-    assert result["inputs"]["open_bugs"]["value"] == 4  # every tenth of the 40
+    [(open_bugs,)] = query(
+        warehouse,
+        "select sum(detected - resolved) from weekly_counts "
+        "where project = 'kite' and release = '1.10'",
+    )
+    assert result["inputs"]["open_bugs"]["value"] == open_bugs > 0
 
 
 @pytest.mark.parametrize(
