@@ -1,0 +1,204 @@
+"""Everything that `srgm fit` computes for one data set."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from srgm_core import FailureData, Fit, Intervals, fit, get_model, intervals, model_names
+from srgm_core.resolution import ResolutionFit, fit_resolution_batch
+from srgm_core.selection import Selection, psse, select_models
+from srgm_core.trend import GrowthTest, laplace_test, running_mean_test
+from srgm_flows.analysis.questions import Answers, Questions, answer
+
+if TYPE_CHECKING:
+    from srgm_flows.reading.failures import FailureFile
+
+_FEW_FAILURES = 10
+_CLEAR_AIC_GAP = 2.0
+_POOR_R2 = 0.95
+
+
+@dataclass(frozen=True)
+class Fitting:
+    method: str = "mle"
+    models: tuple[str, ...] = ()  # none means every one that applies
+    level: float = 0.95
+    fit_share: float = 0.9  # of the data, for the PSSE
+    significance: float = 0.05
+
+
+@dataclass(frozen=True)
+class ModelResult:
+    fit: Fit
+    rank: int | None  # None with no finite optimum, or when it only repeats a simpler model
+    psse: float
+    intervals: Intervals | None
+    answers: Answers | None  # None with no finite optimum
+
+    @property
+    def title(self) -> str:
+        return get_model(self.fit.model).title
+
+
+@dataclass(frozen=True)
+class Backlog:
+    """What the best resolution model says at the end of the resolved counts."""
+
+    model: str
+    open_defects: int
+    expected: float
+    lasting: float  # never resolved
+    median_fix_time: float
+    time_to_clear: float  # but for the lasting part; 0 if it has
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """The fits count time in intervals of the data; the backlog is in the data's unit."""
+
+    resolved: FailureData
+    fits: tuple[ResolutionFit, ...]
+    backlog: Backlog | None
+
+
+@dataclass(frozen=True)
+class FitResult:
+    source: str
+    description: str
+    warnings: tuple[str, ...]  # from reading the file
+    data: FailureData
+    fitting: Fitting
+    questions: Questions
+    laplace: GrowthTest
+    running_mean: GrowthTest
+    models: tuple[ModelResult, ...]  # best first, then those with no rank
+    selection: Selection | None  # Ullah's, for counts on equal intervals; its clock is intervals
+    resolution: Resolution | None
+
+    @property
+    def criterion(self) -> str:
+        return "AIC" if self.fitting.method == "mle" else "MSE"
+
+    @property
+    def best(self) -> ModelResult | None:
+        return next((model for model in self.models if model.rank), None)
+
+    @property
+    def best_with_total(self) -> ModelResult | None:
+        return next((m for m in self.models if m.rank and math.isfinite(m.fit.total)), None)
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return tuple(_caveats(self))
+
+
+def analyse_file(
+    file: "FailureFile", fitting: Fitting, questions: Questions, resolved: FailureData | None = None
+) -> FitResult:
+    data = file.data
+    names = fitting.models or [
+        name for name in model_names() if data.kind == "times" or not get_model(name).needs_times
+    ]
+    resolution = _resolution(data, resolved) if resolved else None
+    ranked = _ranked([fit(data, name, fitting.method) for name in names])
+    return FitResult(
+        file.source,
+        file.description,
+        file.warnings,
+        data,
+        fitting,
+        questions,
+        laplace_test(data, fitting.significance),
+        running_mean_test(data, fitting.significance),
+        tuple(_model_result(data, one, rank, fitting, questions) for rank, one in ranked),
+        _selection(data, fitting.models),
+        resolution,
+    )
+
+
+def _score(one: Fit) -> float:
+    value = one.aic if one.method == "mle" else one.mse
+    return math.inf if math.isnan(value) else value
+
+
+def _ranked(fits: Sequence[Fit]) -> list[tuple[int | None, Fit]]:
+    """A model that has turned into a simpler one competes as that model, once."""
+    competitors: dict[str, Fit] = {}
+    for one in sorted(fits, key=lambda one: one.status != "ok"):
+        if one.curve:
+            competitors.setdefault(one.curve.model, one)
+    ranked = sorted(competitors.values(), key=_score)
+    others = [one for one in fits if one not in ranked]
+    others.sort(key=lambda one: (one.curve is None, _score(one)))
+    return [*enumerate(ranked, start=1), *((None, one) for one in others)]
+
+
+def _model_result(
+    data: FailureData, one: Fit, rank: int | None, fitting: Fitting, questions: Questions
+) -> ModelResult:
+    bounds = None
+    if one.curve or one.status == "unbounded":
+        dispersion = "estimate" if data.kind == "counts" else 1.0
+        bounds = intervals(data, one, fitting.level, dispersion)
+    error = psse(data, one.model, fitting.method, fitting.fit_share)
+    return ModelResult(one, rank, error, bounds, answer(data, one, questions))
+
+
+def _has_equal_intervals(data: FailureData) -> bool:
+    if data.kind != "counts" or not len(data.times):
+        return False
+    return bool(np.allclose(data.times / data.times[0], np.arange(len(data.times)) + 1, rtol=1e-6))
+
+
+def _selection(data: FailureData, models: tuple[str, ...]) -> Selection | None:
+    if not _has_equal_intervals(data):
+        return None
+    return select_models([data.counts], models or None, threads=1)[0]
+
+
+def _resolution(detected: FailureData, resolved: FailureData) -> Resolution:
+    fits = fit_resolution_batch([detected.counts], [resolved.counts], threads=1)[0]
+    best = min((one for one in fits if one.curve), key=lambda one: one.sse, default=None)
+    if best is None or best.curve is None:
+        return Resolution(resolved, fits, None)
+    curve, now, unit = best.curve, len(resolved.counts), float(detected.times[0])
+    backlog = Backlog(
+        curve.model,
+        detected.n - resolved.n,
+        float(curve.backlog(now)),
+        curve.lasting_backlog,
+        curve.median_correction_time * unit,
+        max(curve.clearing_time() - now, 0.0) * unit,
+    )
+    return Resolution(resolved, fits, backlog)
+
+
+def check_resolved(detected: FailureData, resolved: FailureData) -> None:
+    """Raise a ValueError unless the resolution models can be fitted to these."""
+    if not (_has_equal_intervals(detected) and resolved.kind == "counts"):
+        raise ValueError("the resolution models need counts on equal intervals")
+    if not np.array_equal(detected.times, resolved.times):
+        raise ValueError("the resolved and the detected defects must cover the same intervals")
+    if len(early := np.flatnonzero(resolved.counts.cumsum() > detected.counts.cumsum())):
+        raise ValueError(
+            f"by interval {early[0] + 1} more defects are resolved than detected; "
+            "are the columns swapped?"
+        )
+
+
+def _caveats(result: FitResult) -> Iterator[str]:
+    best, n = result.best, result.data.n
+    if best is None:
+        return
+    if n < _FEW_FAILURES:
+        yield f"With only {n} failures, every figure here is rough."
+    if result.laplace.verdict in ("no_growth", "decay"):
+        yield "The data show no reliability growth, which every model assumes: do not rely on them."
+    limits = [m.fit.aic for m in result.models if m.fit.status == "unbounded"]
+    if result.criterion == "AIC" and any(aic < best.fit.aic + _CLEAR_AIC_GAP for aic in limits):
+        yield "A curve with no total fits as well as the best model, so no total can be trusted."
+    if best.fit.r2 < _POOR_R2:
+        yield f"Even the best model follows the data poorly (R² {best.fit.r2:.2f})."

@@ -1,0 +1,51 @@
+"""Turn the options of `srgm fit` into models and data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from srgm_core import FailureData, get_model
+from srgm_flows.analysis.single import check_resolved
+from srgm_flows.errors import InputError
+from srgm_flows.reading.failures import FailureFile, read_failure_data
+
+
+def models(names: Sequence[str]) -> tuple[str, ...]:
+    try:
+        return tuple(dict.fromkeys(get_model(name).name for name in names))
+    except ValueError as error:
+        raise InputError(f"--model: {error}") from error
+
+
+def read_failures(
+    path: Path, sheet: str | None, layout: Mapping[str, Any], tail: float | None, end: float | None
+) -> FailureFile:
+    if tail is not None and end is not None:
+        raise InputError("--tail and --end say the same thing. Give one of them.")
+    file = read_failure_data(path, sheet, end=end, **layout)
+    if tail is None:
+        return file
+    if file.data.kind != "times":
+        raise InputError("--tail is for failure times. To counts, add intervals with no failures.")
+    times = file.data.times
+    return replace(file, data=FailureData.from_times(times, times.max(initial=0) + tail))
+
+
+def read_resolved(
+    path: Path,
+    sheet: str | None,
+    layout: Mapping[str, Any],
+    column: str | None,
+    detected: FailureData,
+) -> FailureData | None:
+    """Counts per interval, or running totals under `--kind cumulative`."""
+    if column is None:
+        return None
+    own = {"column": column, "kind": "cumulative" if layout["kind"] == "cumulative" else "counts"}
+    resolved = read_failure_data(path, sheet, **{**layout, **own}).data
+    try:
+        check_resolved(detected, resolved)
+    except ValueError as error:
+        raise InputError(f"--resolved-column: {error}") from error
+    return resolved
