@@ -55,7 +55,7 @@ def _project_view(rows: ProjectRows, settings: Row, knows_resolutions: bool) -> 
         "minR2": settings.get("analysis", {}).get("min_r2"),
         "styles": styles(sorted({row["model"] for row in records})),
         "releases": {
-            "name": list(places),
+            "name": [" ".join(filter(None, (r["release"], r["display_name"]))) for r in releases],
             "date": [r["release_date"] and r["release_date"].isoformat() for r in releases],
             "defects": [release["defects"] for release in releases],
         },

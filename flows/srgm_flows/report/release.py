@@ -46,6 +46,8 @@ def _caveats(release: Row, outlook: Row | None) -> Iterator[str]:
             yield words.CAVEATS.get(caveat, f"{caveat[0].upper()}{caveat[1:]}.")
     if outlook and outlook["extrapolation"] in words.CAVEATS:
         yield words.CAVEATS[outlook["extrapolation"]]
+    if outlook and outlook["safe_status"] == "now" and outlook["newer_releases"]:
+        yield "Newer releases have shipped. Reports also dry up because users move on."
 
 
 def _chart_data(
@@ -60,6 +62,7 @@ def _chart_data(
         "isDated": release["release_date"] is not None,
         "seen": release["defects"],
         "firstWeek": weeks["start_week"] if weeks else min(0, math.floor(now)),
+        "earlier": weeks["earlier"] if weeks else {"detected": 0, "resolved": 0},
         "detected": weeks["detected"] if weeks else [],
         "resolved": weeks["resolved"] if weeks and knows_resolutions else [],
     }
@@ -97,6 +100,7 @@ def _fitted_data(
         if chosen in curves and measures
         else None,
         "laplace": release_curves.laplace(detected, clock, analysis["significance"]),
+        "firstStep": clock.first_week,
         "stepTitle": "Last week fitted",
         "selection": RawJson(f"[{','.join(row['steps'] for row in steps)}]"),
     }

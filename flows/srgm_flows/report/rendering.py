@@ -1,6 +1,7 @@
 """Templates, scripts and styles, as text."""
 
 import json
+import math
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
@@ -25,6 +26,7 @@ _SCRIPTS = (
     "tables",
     "adoption",
     "growth_charts",
+    "selection_charts",
     "release_charts",
     "project_charts",
     "fit_charts",
@@ -126,5 +128,6 @@ def _environment() -> Environment:
         uptime=formats.uptime,
         zip=zip,
     )
+    environment.tests.update(finite=math.isfinite)
     environment.globals.update(words=words, inline=None)
     return environment

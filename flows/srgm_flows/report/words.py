@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from srgm_flows.report.formats import UNKNOWN, fixed, number, percent
+from srgm_flows.report.formats import UNKNOWN, counted, fixed, number, percent
 from srgm_flows.report.styles import style
+
+_EQUALS = "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"
 
 
 class Words(dict[str, str]):
@@ -21,11 +23,11 @@ METHODS = Words(
     best_r2="Curve with best R²",
     best_aic="Curve with best AIC",
     median_mle="Median of the curves",
-    ullah="Ullah's rule",
+    ullah="Ullah’s rule",
     bounded="Bounded by past releases",
     bayes_go="Bayesian Goel-Okumoto",
     bayes_rate_change="Bayesian, two rates",
-    bayes_poster="Bayesian, poster's form",
+    bayes_poster="Bayesian, poster’s form",
     covariates="Covariates",
     markov="Markov switching",
 )
@@ -33,7 +35,7 @@ METHODS = Words(
 POSTERIOR_MODELS = Words(
     goel_okumoto="Goel-Okumoto",
     rate_change="Two rates",
-    rate_change_poster="Two rates, poster's form",
+    rate_change_poster="Two rates, poster’s form",
 )
 
 # The title of a choice, and that of its axis.
@@ -105,11 +107,11 @@ FAILURE_MODES = Words(
     hardware="Hardware",
 )
 
-GROWTH = Words(
-    growth="Slowing down",
-    no_growth="No clear trend",
-    decay="Speeding up",
-    not_enough_data="Too little data",
+SLOWING = Words(
+    growth="Yes.",
+    no_growth="Not clearly.",
+    decay="No, they are speeding up.",
+    not_enough_data="There are too few to tell.",
 )
 
 # Those of release_summary.caveats, and of outlooks.extrapolation.
@@ -120,7 +122,7 @@ CAVEATS = Words(
             "It has no release date. Weeks count from its first report, and the forecast is "
             "rougher than its range says."
         ),
-        "just released": "It has only just shipped: younger than any release the backtest scores.",
+        "just released": "It has just shipped, and the forecast is tested from week 4 on.",
         "no reliability growth": "Reports show no significant slowing yet.",
         "no reliability growth: reports are speeding up": "Reports are still speeding up.",
         "too few defects for a curve": "Too few defects are reported to fit growth curves.",
@@ -133,13 +135,15 @@ CAVEATS = Words(
             "The chosen growth curve rises for ever, so it gives no count of the defects to come."
         ),
         "few_defects": "With so few reports, the forecast leans on other releases.",
-        "old": "It is older than any release the backtest scores.",
+        "old": "It is over a year old, and the forecast is tested on younger releases.",
     }
 )
 
 
 def interval(low: float | None, high: float | None, level: float) -> str:
-    return "" if low is None else f"{percent(level, 4)} range {_span(low, high)}"
+    if low is None or not math.isfinite(low):
+        return ""
+    return f"{percent(level, 4)} range of {_span(low, high)}"
 
 
 def total(
@@ -150,10 +154,11 @@ def total(
         return FIT_STATUSES[status] if status else UNKNOWN
     if value is None or math.isinf(value):
         return "no total"
-    return fixed(value) if low is None else f"{fixed(value)} ({_span(low, high)})"
+    is_bounded = low is not None and math.isfinite(low)
+    return f"{fixed(value)} ({_span(low, high)})" if is_bounded else fixed(value)
 
 
-def _span(low: float, high: float | None) -> str:
+def _span(low: float | None, high: float | None) -> str:
     is_open = high is None or math.isinf(high)
     return f"{fixed(low)} or more" if is_open else f"{fixed(low)} to {fixed(high)}"
 
@@ -167,10 +172,18 @@ def verdict(selection: Mapping[str, Any]) -> str:
         return f"Turns into {style(selection['competes_as']).title}"
     if reason == "lower_prediction":
         return "Kept, but predicts fewer"
-    return f"Week {fixed(selection['rejected_week'])}: {REJECTIONS[reason]}"
+    return f"Rejected in week {fixed(selection['rejected_week'])}: {REJECTIONS[reason]}"
 
 
 def parameters(values: Mapping[str, float] | None) -> str:
     """A parameter too extreme for a float shows as its logarithm alone."""
     shown = (item for item in (values or {}).items() if values and f"log_{item[0]}" not in values)
-    return ", ".join(f"{name}\N{NO-BREAK SPACE}{number(value, 4)}" for name, value in shown)
+    return ", ".join(f"{name}{_EQUALS}{number(value, 4)}" for name, value in shown)
+
+
+def about(expected: float, noun: str) -> str:
+    return f"about {counted(round(expected), noun)}" if expected >= 1 else f"under one {noun}"
+
+
+def wait(time: float) -> str:
+    return "never" if math.isinf(time) else number(time)

@@ -20,6 +20,10 @@ select
     project,
     release,
     start_week,
+    {
+        'detected': arg_min(cum_detected - detected, week),
+        'resolved': arg_min(cum_resolved - resolved, week)
+    } as earlier,
     list(if(week = start_week, cum_detected, detected) order by week) as detected,
     list(if(week = start_week, cum_resolved, resolved) order by week) as resolved
 from counts

@@ -23,20 +23,20 @@ function forecastAdoption(data, mission, target) {
   return { answer, safe, style, points: weekly, x: dates(start, end), when: day, event: "report" };
 }
 
-/** By a fitted curve, from the end of the data. */
+/** By the best fitted curve, for each further time of testing. */
 function curveAdoption(data, mission, target) {
-  const { model, x: times, mean, lastStart } = data.ahead;
-  const at = (t) => interpolated(times, mean, t);
-  const points = times.filter((t) => t <= lastStart).map((x) => ({ x, y: Math.exp(at(x) - at(x + mission)) }));
-  const safe = firstSafe(points, target, times[0]);
+  const { model, waits, expected } = data.ahead;
+  const starts = waits.slice(0, -1);
+  const points = starts.map((x, index) => ({ x, y: Math.exp(expected[index] - interpolated(waits, expected, x + mission)) }));
+  const safe = firstSafe(points, target, 0);
   const goal = `the chance of no failure in a mission of ${number(mission, 6)} stays at or above ${percent(target, 6)}`;
   const now = `At the end of the data it is ${chance(points[0].y)}.`;
-  let answer = ["Not in sight.", `Up to time ${number(lastStart)} there is no time from which ${goal}. ${now}`];
-  if (safe === points[0]) answer = ["Release now.", `From the end of the data on, ${goal}. ${now}`];
-  else if (safe) answer = [`Test for about ${number(safe.x - times[0], 2)} more.`, `From then on ${goal}. ${now}`];
-  const end = Math.min(lastStart, Math.max(2 * times[0], 1.4 * (safe?.x ?? Infinity)));
-  const x = linear(data.timeTitle, times[0], end);
-  return { answer, safe, style: modelStyle(data, model, { width: 2.5 }), points, x, when: number, event: "failure" };
+  let answer = ["Not in sight.", `Within ${number(last(starts))} there is no time from which ${goal}. ${now}`];
+  if (safe) answer = [safe.x ? `Test for about ${number(Number(safe.x.toPrecision(2)))} more time units.` : "Release now.", `From then on ${goal}. ${now}`];
+  const x = linear("Further testing, in the data’s unit", 0, safe ? Math.max(data.end / 2, 1.5 * safe.x) : 10 * data.end);
+  // The points crowd at the start, where a few do for drawing.
+  const drawn = points.filter((point, index) => point.x <= 1.1 * x.domain[1] && (index % 5 === 0 || point === safe));
+  return { answer, safe, style: modelStyle(data, model, { width: 2.5, dash: [] }), points: drawn, x, when: number, event: "failure" };
 }
 
 function firstSafe(points, target, earliest) {

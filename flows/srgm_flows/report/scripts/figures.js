@@ -7,7 +7,7 @@ const HEIGHTS = { wide: 300, half: 220, third: 170 };
 
 class Figure {
   constructor(node, data) {
-    Object.assign(this, { node, data, switchedOff: new Set(), queue: Promise.resolve(), width: 0 });
+    Object.assign(this, { node, data, switched: new Set(), queue: Promise.resolve(), width: 0 });
     this.plot = node.querySelector(".plot");
     this.key = element("div", { className: "key" });
     this.note = element("p", { className: "note", ariaLive: "polite" });
@@ -34,8 +34,12 @@ class Figure {
     return CHARTS[this.node.dataset.chart](this.data, { width, choice: this.choice?.value });
   }
 
+  isOn({ label, startsOff = false }) {
+    return this.switched.has(label) === startsOff;
+  }
+
   shown(described) {
-    return { ...described, series: described.series.filter(({ label }) => !this.switchedOff.has(label)) };
+    return { ...described, series: described.series.filter((one) => this.isOn(one)) };
   }
 
   /** Drawings wait for one another, so that the last one asked for is the one that stays. */
@@ -69,17 +73,18 @@ class Figure {
     const signature = JSON.stringify(series.map(({ label }) => label));
     if (signature === this.keySignature) return;
     this.keySignature = signature;
-    this.key.replaceChildren(...(series.length > 1 ? inKeyOrder(series) : []).map((one) => this.keyButton(one)));
+    this.key.replaceChildren(...inKeyOrder(series).map((one) => this.keyButton(one)));
   }
 
-  keyButton({ label, ...style }) {
+  keyButton(series) {
+    const { label } = series;
     const button = this.button(label, `Show ${label}`, () => {
-      if (!this.switchedOff.delete(label)) this.switchedOff.add(label);
-      button.ariaPressed = String(!this.switchedOff.has(label));
+      if (!this.switched.delete(label)) this.switched.add(label);
+      button.ariaPressed = String(this.isOn(series));
       this.draw();
     });
-    button.ariaPressed = String(!this.switchedOff.has(label));
-    button.prepend(swatch(style));
+    button.ariaPressed = String(this.isOn(series));
+    button.prepend(swatch(series));
     return button;
   }
 
@@ -109,7 +114,7 @@ class Figure {
   }
 }
 
-const inKeyOrder = (series) => [...series].sort((a, b) => Boolean(b.leadsKey) - Boolean(a.leadsKey));
+const inKeyOrder = (series) => [...series.filter((one) => one.leadsKey), ...series.filter((one) => !one.leadsKey)];
 
 function swatch({ shape, color, dash = [], opacity = 1 }) {
   const [tag, attributes] = {

@@ -50,19 +50,21 @@ function labels(rows, mark = {}) {
 
 const together = (first, ...others) => ({ ...first, layers: [first, ...others].flatMap((s) => s.layers) });
 
-/** Dashed lines across the plot. Neighbours' labels turn away from each other. */
-function moments(axis, named) {
+/** Dashed lines across the plot. A label that would touch the one before goes a line lower. */
+function moments(axis, named, width) {
   const [start, end] = axis.domain;
+  const plotWidth = width - 40;
+  let taken = -Infinity;
   const shown = named.filter(({ x }) => x >= start && x <= end).sort((a, b) => a.x - b.x);
-  const share = ({ x }) => (x - start) / (end - start);
-  return shown.map((moment, index) => {
-    const isCrowded = index > 0 && share(moment) - share(shown[index - 1]) < 0.3;
-    const place = { y: 0, dy: isCrowded ? 22 : 8, baseline: "middle" };
-    const side = share(moment) > 0.75 ? { align: "right", dx: -5 } : { align: "left", dx: 5 };
-    return together(
-      rules({ color: SOFT, dash: [3, 3] }, [{ x: moment.x }]),
-      labels([moment], { ...place, ...side }),
-    );
+  return shown.map((moment) => {
+    const [pixel, length] = [((moment.x - start) / (end - start)) * plotWidth, 6 * moment.text.length + 8];
+    const isFlipped = pixel + length > plotWidth;
+    const left = isFlipped ? pixel - length : pixel;
+    const place = { y: left < taken ? 22 : 8, align: isFlipped ? "right" : "left", dx: isFlipped ? -5 : 5 };
+    taken = left + length;
+    // The white outline keeps a grid line from striking the words through.
+    const outline = labels([moment], { ...place, stroke: "white", strokeWidth: 4, strokeJoin: "round" });
+    return together(rules({ color: SOFT, dash: [3, 3] }, [{ x: moment.x }]), outline, labels([moment], place));
   });
 }
 
@@ -110,13 +112,15 @@ function logarithmic(title, values) {
   return { title: `${title} (log scale)`, type: "log", domain, ...named };
 }
 
-/** Names at 0, 1, 2, ... along the bottom: as many as fit, counted back from the last. */
-function columnsNamed(title, names, width) {
-  const shown = names.map((name) => shortened(name, 16));
+/** Names at 0, 1, 2, ... along the bottom. Where not all fit, the weightiest are written. */
+function columnsNamed(title, names, width, weights = []) {
+  const shown = names.map((name) => shortened(name, 14));
   const pitch = (width - 50) / names.length;
-  const isTurned = pitch < 7 * highest(shown.map((name) => name.length)) + 6;
-  const stride = isTurned ? Math.ceil(15 / pitch) : 1;
-  const ticks = range(names.length).filter((index) => (names.length - 1 - index) % stride === 0);
+  const isTurned = pitch < 6.5 * highest(shown.map((name) => name.length)) + 6;
+  const ticks = [];
+  for (const index of range(names.length).sort((a, b) => weights[b] - weights[a] || b - a)) {
+    if (!isTurned || ticks.every((tick) => Math.abs(tick - index) * pitch >= 17)) ticks.push(index);
+  }
   const axis = { domain: [-0.6, names.length - 0.4], ticks, names: ticks.map((i) => shown[i]) };
   return { title, ...axis, isTurned, isCategory: true, pitch, half: Math.min(0.4, 24 / pitch) };
 }
@@ -124,7 +128,7 @@ function columnsNamed(title, names, width) {
 /** Names at 0, 1, 2, ... down the side. The chart grows to hold them. */
 function rowsNamed(names, pitch = 26) {
   const axis = { domain: [names.length - 0.5, -0.5], ticks: range(names.length) };
-  const shown = names.map((name) => shortened(name, 24));
+  const shown = names.map((name) => shortened(name, 26));
   return { ...axis, names: shown, isCategory: true, height: pitch * names.length };
 }
 
@@ -132,3 +136,6 @@ function modelStyle(data, model, more = {}) {
   const [label, color, dash] = data.styles[model];
   return { label, color, dash, ...more };
 }
+
+/** Without a title's aside, such as "(Weibull)", for which an axis has no room. */
+const modelRows = (data, models, pitch) => rowsNamed(models.map(({ model }) => data.styles[model][0].replace(/ \(.*/, "")), pitch);

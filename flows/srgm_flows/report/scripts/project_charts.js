@@ -47,8 +47,8 @@ CHARTS.timeline = (data, { width, choice }) => {
     isRunning ? line(style, pointsOf([times[0], ...ends], [0, ...ys])) : steps({ ...style, width: 1.5 }, pointsOf([...times, last(ends)], [...ys, last(ys)]));
   const series = [
     marks,
-    data.knowsResolutions && drawn({ label: "Resolved", color: WARM, dash: isRunning ? [5, 3] : [] }, fixes),
     drawn({ ...OBSERVED, label: "Reported" }, reports),
+    data.knowsResolutions && drawn({ label: "Resolved", color: WARM, dash: isRunning ? [5, 3] : [], leadsKey: true }, fixes),
   ];
   const facts = times.map((time, index) => {
     const shipped = dated.filter((release) => release.x >= time && release.x < ends[index]).map(({ name }) => name);
@@ -64,7 +64,8 @@ CHARTS.timeline = (data, { width, choice }) => {
 /** Rows of a release each, placed side by side under the releases' names. */
 function alongReleases(data, columns, width) {
   const rows = rowsOf(columns).map((row, x) => ({ ...row, x, name: data.releases.name[row.place] }));
-  return { rows, x: columnsNamed("Release, by version", rows.map(({ name }) => name), width) };
+  const [names, weights] = [rows.map(({ name }) => name), rows.map(({ place }) => data.releases.defects[place])];
+  return { rows, x: columnsNamed("Release, by version", names, width, weights) };
 }
 
 CHARTS.severity = (data, { width }) => {
@@ -166,7 +167,7 @@ function modelBoxes(data, columns, axis, reference) {
       "Middle half": `${number(quantiles[1])} to ${number(quantiles[3])}`,
     },
   }));
-  return chart(x, rowsNamed(rows.map(({ model }) => data.styles[model][0])), series, facts, "y");
+  return chart(x, modelRows(data, rows), series, facts, "y");
 }
 
 CHARTS.quality = (data) => {

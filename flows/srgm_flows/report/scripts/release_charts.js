@@ -12,11 +12,11 @@ function landmarks(data, place = (week) => week) {
   return data.isDated ? [{ x: place(0), text: "Release day" }, asOf] : [asOf];
 }
 
-/** A running total at the end of each week, from 0 at the start and level up to `until`. */
-function running(data, weekly, until) {
+/** A running total at the end of each week, and level from the last one to `until`. */
+function running(data, events, until) {
   const end = (index) => Math.min(data.firstWeek + index + 1, data.now);
-  const points = accumulated(weekly).map((y, index) => ({ x: end(index), y }));
-  const all = [{ x: data.firstWeek, y: 0 }, ...points];
+  const points = accumulated(data[events]).map((y, index) => ({ x: end(index), y }));
+  const all = [{ x: data.firstWeek, y: data.earlier[events] }, ...points];
   return last(all).x < until ? [...all, { x: until, y: last(all).y }] : all;
 }
 
@@ -42,16 +42,16 @@ function forecastBands(data, place) {
   return { series: rows.length ? series : [], facts, top: data.seen + (last(rows)?.hi90 ?? 0), median: last(median)?.y };
 }
 
-CHARTS.outlook = (data) => {
+CHARTS.outlook = (data, { width }) => {
   const place = (week) => timeOf(data, week);
-  const seen = running(data, data.detected, data.now).map(({ x, y }) => ({ x: place(x), y }));
+  const seen = running(data, "detected", data.now).map(({ x, y }) => ({ x: place(x), y }));
   const forecast = forecastBands(data, place);
   const x = dates(seen[0].x, last(forecast.facts)?.x ?? last(seen).x);
   const { chosen } = data;
   // A band that dwarfs the count is cut off; its numbers stay in the tooltips.
   const top = Math.min(forecast.top, Math.max(4 * data.seen, 2 * (forecast.median ?? 0), 20));
   const series = [
-    moments(x, landmarks(data, place)),
+    moments(x, landmarks(data, place), width),
     steps({ ...OBSERVED, label: "Reported" }, seen),
     forecast.series,
     chosen && curve(modelStyle(data, data.chosenModel, { width: 1.6 }), chosen.x.map(place), chosen.mean),
@@ -60,13 +60,13 @@ CHARTS.outlook = (data) => {
   return chart(x, counts("Defects, running total", 1.08 * Math.max(top, 3)), series, [...facts, ...forecast.facts]);
 };
 
-CHARTS.curves = (data) => {
+CHARTS.curves = (data, { width }) => {
   const { x: xs, byModel } = data.curves;
   const x = weeksAxis(data, last(xs));
-  const seen = running(data, data.detected, Math.min(data.now, last(xs)));
+  const seen = running(data, "detected", Math.min(data.now, last(xs)));
   const series = [
-    moments(x, landmarks(data)),
-    modelCurves(data, xs, byModel),
+    moments(x, landmarks(data), width),
+    modelCurves(data, xs, byModel, data.chosenModel),
     steps({ ...OBSERVED, label: "Reported" }, seen),
   ];
   const ahead = xs.filter((at) => at > data.now).map((at) => ({ x: at }));
@@ -82,7 +82,7 @@ function measureChart(data, measure, axis, format = number) {
   const x = weeksAxis(data, until);
   const y = axis(highest(ys));
   const series = [
-    moments(x, [{ x: data.now, text: "Now" }]),
+    moments(x, [{ x: data.now, text: "Now" }], 300),
     measure === "reliability" && rules({ color: INK, dash: [4, 3] }, [{ y: data.chosen.target }]),
     curve(modelStyle(data, data.chosenModel, { dash: [], width: 2.2 }), xs, ys),
   ];
@@ -104,27 +104,33 @@ CHARTS.weekly = (data) => {
   const weekly = data.detected.slice(0, data.windowEnd - data.firstWeek);
   const means = accumulated(weekly).map((sum, index) => ({ x: data.firstWeek + index + 0.5, y: sum / (index + 1) }));
   const bars = weekly.map((y, index) => ({ x: data.firstWeek + index + 0.08, x2: data.firstWeek + index + 0.92, y, y2: 0 }));
+  // The first week may hold years of earlier reports, and must not flatten the others.
+  const y = counts("Reports a week", Math.min(highest(weekly), Math.max(5, 1.5 * highest(weekly.slice(1)))));
+  const cutOff = weekly[0] > y.domain[1] ? [{ x: bars[0].x2, text: `↑ ${number(weekly[0])}` }] : [];
   const series = [
     boxes({ label: "Reported", color: SOFT }, bars.filter(({ y }) => y)),
     line({ label: "Running mean", color: INK }, means),
+    labels(cutOff, { y: 8, dx: 3, align: "left", color: INK }),
   ];
   const facts = means.map(({ x, y }, index) => ({
     x,
     tip: { Week: number(x - 0.5), From: day(timeOf(data, x - 0.5)), Reported: number(weekly[index]), "Running mean": number(y) },
   }));
-  return chart(weeksAxis(data, data.windowEnd), counts("Reports a week", highest(weekly)), series, facts);
+  return chart(weeksAxis(data, data.windowEnd), y, series, facts);
 };
 
-CHARTS.backlog = (data) => {
+CHARTS.backlog = (data, { width }) => {
   const end = data.backlog ? last(data.backlog.x) : data.firstWeek + data.detected.length;
-  const [detected, resolved] = [data.detected, data.resolved].map((weekly) => running(data, weekly, Math.min(end, data.now)));
+  const [detected, resolved] = ["detected", "resolved"].map((events) => running(data, events, Math.min(end, data.now)));
   const open = detected.map(({ x, y }, index) => ({ x, y: y - resolved[index].y, y2: 0 }));
   const x = weeksAxis(data, end);
+  const look = data.backlog && modelStyle(data, data.backlog.model);
+  const expected = look && { ...look, label: `Expected by ${look.label}` };
   const most = highest(open.map(({ y }) => y));
   const series = [
-    moments(x, landmarks(data)),
-    area({ label: "Open", color: SOFT, opacity: 0.6 }, open, { interpolate: "step-after" }),
-    data.backlog && curve(modelStyle(data, data.backlog.model), data.backlog.x, data.backlog.y),
+    moments(x, landmarks(data), width),
+    area({ label: "Open", color: SOFT, opacity: 0.45 }, open, { interpolate: "step-after" }),
+    data.backlog && curve(expected, data.backlog.x, data.backlog.y),
   ];
   const facts = open.map(({ x: at, y }, index) => ({
     x: at,

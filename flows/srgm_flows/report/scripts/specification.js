@@ -16,7 +16,7 @@ const THEME = {
     domainColor: SOFT,
     tickColor: SOFT,
   },
-  axisX: { grid: false, titlePadding: 8, labelOverlap: "greedy", labelSeparation: 8 },
+  axisX: { grid: false, titlePadding: 8, labelFlush: true, labelOverlap: "greedy", labelSeparation: 8 },
   axisY: { domain: false, ticks: false, titleAngle: 0, titleAlign: "left", titleX: 0, titleY: -10 },
   title: { anchor: "start", color: INK, fontSize: 16, subtitleColor: MUTED, offset: 14 },
 };
@@ -32,24 +32,24 @@ function dateLabel([start, end]) {
 function tickLabels(channel, axis) {
   if (axis.names) return { values: axis.ticks, labelExpr: `${channel}Names[indexof(${channel}Ticks, datum.value)]` };
   if (axis.type === "utc") return { labelExpr: dateLabel(axis.domain) };
-  return axis.format ? { format: axis.format } : { labelExpr: PLAIN_NUMBER };
+  return axis.format ? { format: axis.format } : { labelExpr: PLAIN_NUMBER, values: axis.ticks };
 }
 
 function position(channel, axis, pixels) {
   const span = Math.abs(axis.domain[1] - axis.domain[0]);
-  const room = Math.max(3, Math.round(pixels / (channel === "x" ? 95 : 55)));
+  const room = Math.max(4, Math.round(pixels / (channel === "x" ? 95 : 55)));
   const guide = { title: axis.title ?? null, ...tickLabels(channel, axis) };
-  if (!axis.names) guide.tickCount = axis.isWhole ? Math.max(1, Math.min(room, Math.floor(span))) : room;
+  // Vega drops even ticks that are asked for by value, unless the count allows them.
+  guide.tickCount = axis.ticks?.length || (axis.isWhole ? Math.max(1, Math.min(room, Math.floor(span))) : room);
   if (axis.isCategory) Object.assign(guide, { grid: false, ticks: false, labelOverlap: false, labelFlush: false });
   if (axis.isCategory && channel === "y") guide.labelColor = INK;
-  if (axis.isTurned) Object.assign(guide, { labelAngle: -90, labelAlign: "right", labelBaseline: "middle" });
+  if (axis.isTurned) Object.assign(guide, { labelAngle: -50, labelAlign: "right", labelBaseline: "middle", ticks: true });
   if (axis.hasGrid) guide.grid = true;
   return {
     field: channel,
     type: axis.type === "utc" ? "temporal" : "quantitative",
     scale: { type: axis.type ?? "linear", domain: axis.domain, nice: false, ...(!axis.type && { zero: false }) },
     axis: guide,
-    stack: null,
   };
 }
 
@@ -73,8 +73,11 @@ function layerSpecification({ mark, rows, name }, positions, index) {
 function specification({ x, y, series }, width, height) {
   const plotHeight = y.height ?? height;
   const positions = { x: position("x", x, width), y: position("y", y, plotHeight) };
+  const fields = Object.fromEntries(
+    Object.entries(positions).map(([channel, { field, type }]) => [channel, { field, type, stack: null }]),
+  );
   const layers = series.flatMap((one) => one.layers).filter(({ rows }) => rows.length);
-  // An unseen point keeps both axes in place when every series is switched off.
+  // An unseen point carries the scales and axes, which so stay when every series is switched off.
   const anchor = layer({ type: "point", opacity: 0 }, [{ x: x.domain[0], y: y.domain[0] }]);
   return {
     width,
@@ -86,7 +89,7 @@ function specification({ x, y, series }, width, height) {
       { name: `${channel}Ticks`, value: axis.ticks ?? [] },
       { name: `${channel}Names`, value: axis.names ?? [] },
     ]),
-    layer: [anchor, ...layers].map((one, index) => layerSpecification(one, positions, index)),
+    layer: [anchor, ...layers].map((one, index) => layerSpecification(one, index ? fields : positions, index)),
   };
 }
 
