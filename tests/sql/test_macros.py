@@ -1,6 +1,7 @@
 """The macros stored in a published database, against srgm_core and closed forms."""
 
 import math
+import re
 import shutil
 from datetime import date
 
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import srgm_sql
 from srgm_core import Curve, fit_batch, get_model, model_names
 from srgm_flows.warehouse.published import connect, literal
 from tests.support.invented_rows import empty_warehouse, insert, insert_fit
@@ -155,6 +157,12 @@ def test_a_moment_is_a_number_a_date_or_a_time_in_any_zone(db, moment):
     assert found == pytest.approx([2, 48, 16 * math.log(2), 16, math.exp(-14)], rel=1e-12)
 
 
+def test_the_curve_may_be_a_subquery(db):
+    assert db.sql("select curve_mean((select curve from curves), 2)").fetchall() == [
+        (pytest.approx(48),)
+    ]
+
+
 def test_what_has_no_answer_is_null(db):
     for call in (
         "curve_mean(curve, -0.1)",
@@ -169,9 +177,11 @@ def test_what_has_no_answer_is_null(db):
     insert_fit(db, "musa_okumoto", HALVING, status="unbounded")
     insert_fit(db, "delayed_s", {}, status="degenerate")
     insert_fit(db, "generalized_goel", HALVING, total=64)  # It lacks c.
-    calls = "[curve_mean(curve, 1), curve_intensity(curve, 1), curve_residual(curve, 1)]"
-    for model in ("users_own", "musa_okumoto", "delayed_s", "generalized_goel"):
-        assert value(db, calls, model) == [None] * 3, model
+    query = """
+        select curve_mean(curve, 1), curve_intensity(curve, 1), curve_reliability(curve, 1, 4)
+        from curves where model != 'goel_okumoto'
+    """
+    assert db.sql(query).fetchall() == [(None, None, None)] * 4
 
 
 def test_the_view_has_the_detection_fits_and_marks_the_chosen_one(db):
@@ -187,8 +197,8 @@ def test_a_moved_file_works_under_any_name_beside_look_alikes(folder, tmp_path, 
     moved = shutil.copy(folder / "srgm.duckdb", tmp_path / "moved.duckdb")
     with duckdb.connect() as connection:
         connection.execute(f"""
-            create macro curve_mean(curve, moment) as 0; create macro curve_time(curve, moment) as 0;
-            create table fits as select 0; create table _p as select 0 as a, 0 as b, 0 as t;
+            create macro curve_mean(curve, t) as 0; create macro curve_time(curve, t) as 0;
+            create table fits as select 0;
             attach {literal(moved)} as "other name" (read_only);
         """)
         if not prefix:
@@ -196,7 +206,7 @@ def test_a_moved_file_works_under_any_name_beside_look_alikes(folder, tmp_path, 
         query = f"""
             select {prefix}curve_reliability(curve, date '2020-01-15', 3),
                 {prefix}curve_residual(curve, 2), {prefix}curve_intensity(curve, 0)
-            from {prefix}curves, memory.main._p
+            from {prefix}curves
         """
         assert connection.execute(query).fetchone() == pytest.approx(
             (math.exp(-14), 16, 64 * math.log(2))
@@ -216,3 +226,10 @@ def test_the_chosen_curves_restate_the_demos_measures(demo_warehouse):
         rows = np.array(connection.sql(query).fetchall(), dtype=float)
     assert len(rows)
     np.testing.assert_allclose(rows[:, 0], rows[:, 1], rtol=1e-6, atol=1e-9)
+
+
+def test_nothing_stored_calls_if_which_older_clients_cannot_find():
+    for name in srgm_sql.names("macros"):
+        assert not re.search(r"^(?!\s*--).*\bif\(", srgm_sql.query("macros", name), flags=re.M), (
+            name
+        )

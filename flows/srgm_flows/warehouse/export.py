@@ -1,6 +1,7 @@
 """Save tables, or the rows of a query, as CSV or Parquet. Rows are streamed, never gathered."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -22,8 +23,8 @@ from srgm_flows.warehouse.published import identifier, literal
 _FORMATS = ("csv", "parquet")
 # A folder of such a name would surprise whoever asked for it.
 _OTHER_FILE_SUFFIXES = (".xlsx", ".xls", ".ods", ".json", ".jsonl", ".tsv", ".txt", ".gz", ".zip")
-# What may come before the query. None of it can write a file, and PIVOT itself starts with a CREATE.
-_PREPARATIONS = ("SELECT", "CREATE", "CREATE_FUNC", "SET", "VARIABLE_SET")
+# These may precede the query. The database is read-only, so what they create is temporary.
+_PREPARATIONS = {"SELECT", "CREATE", "SET"}
 _ROWS_AT_A_TIME = 10_000
 
 
@@ -77,10 +78,10 @@ def export_tables(
         require_known_projects(projects, known, "the warehouse")
         for table, path in zip(tables, destination.files(tables, warehouse), strict=True):
             with _explaining_failures(path):
-                rows = connection.sql(f"select * from {identifier(table)}")
-                if projects and "project" in rows.columns:
-                    rows = rows.filter(f"project in ({', '.join(map(literal, projects))})")
-                _save(rows, path)
+                query = f"select * from {identifier(table)}"
+                if projects and "project" in connection.sql(query).columns:
+                    query += f" where project in ({', '.join(map(literal, projects))})"
+                _save(connection, query, path)
             yield path
 
 
@@ -89,11 +90,20 @@ def export_query(warehouse: Path, query: str, destination: Destination, name: st
     with published.connect(warehouse) as connection:
         [path] = destination.files([name], warehouse)
         with _explaining_failures(path):
-            kinds = [statement.type.name for statement in connection.extract_statements(query)]
-            if kinds[-1:] != ["SELECT"] or not set(kinds) <= set(_PREPARATIONS):
+            kinds = [_kind(statement) for statement in connection.extract_statements(query)]
+            if kinds[-1:] != ["SELECT"] or not set(kinds) <= _PREPARATIONS:
                 raise InputError("The query must only read, and end in a SELECT.")
-            _save(connection.sql(query), path)
+            _save(connection, query, path)
     return path
+
+
+def _kind(statement: duckdb.Statement) -> str:
+    """DuckDB calls any statement that holds a PIVOT "MULTI". Its first word tells more."""
+    if statement.type.name != "MULTI":
+        return str(statement.type.name)
+    first_word = re.search(r"\w+", re.sub(r"--[^\n]*|/\*.*?\*/", " ", statement.query, flags=re.S))
+    word = first_word[0].upper() if first_word else ""
+    return "SELECT" if word in ("FROM", "PIVOT", "WITH") else word
 
 
 def _chosen_tables(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) -> list[str]:
@@ -130,19 +140,20 @@ def _format(path: Path) -> str:
     return path.suffix.lower().removeprefix(".")
 
 
-def _save(rows: duckdb.DuckDBPyRelation, path: Path) -> None:
+def _save(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     # An absolute path, since DuckDB would read a leading ~ or s3: as something else.
     with replacing(Path(realpath(path))) as partial:
         if _format(path) == "parquet":
-            rows.to_parquet(str(partial), compression="zstd", use_tmp_file=False)
+            connection.sql(query).to_parquet(str(partial), compression="zstd", use_tmp_file=False)
         else:
+            result = connection.execute(query)
             with partial.open("w", encoding="utf-8", newline="") as stream:
-                write_csv(rows.columns, _cells(rows), stream)
+                write_csv([column[0] for column in result.description], _rows(result), stream)
 
 
-def _cells(rows: duckdb.DuckDBPyRelation) -> Iterator[Sequence[Any]]:
-    while batch := rows.fetchmany(_ROWS_AT_A_TIME):
+def _rows(result: duckdb.DuckDBPyConnection) -> Iterator[Sequence[Any]]:
+    while batch := result.fetchmany(_ROWS_AT_A_TIME):
         for row in batch:
             yield [_as_json(cell) if isinstance(cell, list | dict) else cell for cell in row]
 
