@@ -8,7 +8,7 @@ from numba import njit
 from srgm_core.forecast._counts import Floats
 
 _MOST_ROUNDS = 300
-_SETTLED = 1e-4  # gain in log-likelihood from one round
+_SETTLED = 1e-3  # gain in log-likelihood from one round
 _FASTEST_DECAY = 3.0
 _TINY = 1e-12
 

@@ -17,9 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.forecast._counts import (
-    Bands,
     Floats,
-    count_bands,
     shape_from_variance,
     weekly_counts,
 )
@@ -112,10 +110,10 @@ class Posterior:
         of_log_gamma = (digamma(self._a_shape), 0), (zeta(2, self._a_shape), 0)
         return np.add(means, of_log_gamma[0]), np.add(variances, of_log_gamma[1])
 
-    def forecast(self, horizons: ArrayLike, start: float | None = None) -> Bands:
-        """Defects in each horizon from `start`, by default the last week's end.
+    def predictive(self, horizons: ArrayLike, start: float | None = None) -> tuple[Floats, Floats]:
+        """The defects in each horizon from `start`, by default the last week's end.
 
-        The bands are those of the negative binomial with the predictive mean and variance.
+        Returns the mean and shape of the negative binomial that has their mean and variance.
         """
         begin = self.weeks if start is None else start
         if begin < self.weeks:
@@ -125,7 +123,7 @@ class Posterior:
         mean = self._a_shape * np.array([self._grid.mean(scale) for scale in scales])
         square = np.array([self._grid.mean(scale**2) for scale in scales])
         variance = self._a_shape * (self._a_shape + 1) * square - mean**2
-        return count_bands(mean, shape_from_variance(mean, variance)).widening()
+        return mean, shape_from_variance(mean, variance)
 
     @cached_property
     def _log_a_scale(self) -> Floats:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from srgm_core import Curve, get_model
 from srgm_core.forecast._counts import Floats, weekly_counts
 
-_STARTS = 2
+_EXTREME = 1e300  # Stands in for a parameter that a float has rounded to 0 or infinity.
 
 
 @dataclass(frozen=True)
@@ -62,12 +62,11 @@ def fit_within_bounds(
 
     known = _logs([[curve.parameters[name] for name in bounds] for curve in earlier])
     places = [np.full(len(bounds), 0.5), *((known - low) / np.maximum(high - low, 1e-300))]
-    starts = sorted(places, key=lambda place: float(np.square(residuals(place)).sum()))[:_STARTS]
-    fits = [least_squares(residuals, start, bounds=(0, 1)) for start in starts]
-    best = min(fits, key=lambda fit: fit.cost)
-    pressed = (name for name, x in zip(bounds, best.x, strict=True) if min(x, 1 - x) < 1e-4)
+    start = min(places, key=lambda place: float(np.square(residuals(place)).sum()))
+    best = least_squares(residuals, start, bounds=(0, 1), ftol=1e-6)
+    pressed = (name for name, x in zip(bounds, best.x, strict=True) if min(x, 1 - x) < 1e-3)
     return BoundedFit(curve_at(best.x), 2 * float(best.cost), bounds, tuple(pressed))
 
 
 def _logs(values: ArrayLike) -> Floats:
-    return np.log(np.maximum(values, np.finfo(float).tiny))
+    return np.log(np.clip(values, 1 / _EXTREME, _EXTREME))

@@ -51,10 +51,10 @@ def count_bands(mean: ArrayLike, shape: ArrayLike = POISSON) -> Bands:
     if not (np.all(m >= 0) and np.all(k > 0)):
         raise ValueError("a count needs a mean of at least 0 and a shape above 0")
     m, k = np.minimum(m, _LARGEST_MEAN), np.minimum(k, POISSON)
-    lo50, lo90 = _quantile(0.25, m, k), _quantile(0.05, m, k)
-    hi50 = _quantile(_cdf(lo50 - 1, m, k) + 0.5, m, k)
-    hi90 = _quantile(_cdf(lo90 - 1, m, k) + 0.9, m, k)
-    return Bands(_quantile(0.5, m, k), lo50, hi50, lo90, hi90)
+    levels = np.reshape([0.5, 0.25, 0.05], (3,) + (1,) * m.ndim)
+    median, lo50, lo90 = _quantile(levels, m, k)
+    hi50, hi90 = _quantile(_cdf(np.array([lo50, lo90]) - 1, m, k) + 1 - 2 * levels[1:], m, k)
+    return Bands(median, lo50, hi50, lo90, hi90)
 
 
 def shape_from_variance(mean: Floats, variance: Floats) -> Floats:
@@ -80,7 +80,7 @@ def _cdf(count: Floats, mean: Floats, shape: Floats) -> Floats:
     return np.where(count < 0, 0, betainc(shape, np.maximum(count, 0) + 1, shape / (shape + mean)))
 
 
-def _quantile(level: float | Floats, mean: Floats, shape: Floats) -> Floats:
+def _quantile(level: Floats, mean: Floats, shape: Floats) -> Floats:
     """Bisection between the bounds of Cantelli's inequality."""
     m, k, q = (np.ravel(x) for x in np.broadcast_arrays(mean, shape, level))
     sd, odds = np.sqrt(m + m**2 / k), np.sqrt(q / (1 - q))
@@ -90,4 +90,4 @@ def _quantile(level: float | Floats, mean: Floats, shape: Floats) -> Floats:
         is_enough = _cdf(middle, m[open_], k[open_]) >= q[open_]
         high[open_[is_enough]] = middle[is_enough]
         low[open_[~is_enough]] = middle[~is_enough] + 1
-    return low.reshape(np.shape(mean))
+    return low.reshape(np.broadcast_shapes(level.shape, mean.shape))

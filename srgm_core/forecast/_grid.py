@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from srgm_core.forecast._counts import Floats
 
-_POINTS = {1: 129, 2: 57}  # along an axis, by the number of axes
+_POINTS = {1: 129, 2: 45}  # along an axis, by the number of axes
 _NEGLIGIBLE = 14.0  # Log density this far below the peak.
 _MOST_PASSES = 20
 _LEVELS = np.array([0.5, 0.05, 0.95])
@@ -62,10 +62,16 @@ class Grid:
 
     def _distribution(self, values: Floats) -> tuple[Floats, Floats]:
         """Knots of the distribution function, with each cell's weight spread across the cell."""
-        slopes = [np.gradient(values, axis=axis) for axis in range(values.ndim)]
-        matters = self.weights > 1e-6
-        widths = np.sqrt(sum(slope[matters] ** 2 for slope in slopes)) + 1e-6
-        centres, densities = values[matters], self.weights[matters] / widths
+        # A cell is as wide as the step to its neighbours. The rim has no weight to speak of.
+        inner = (slice(1, -1),) * values.ndim
+        steps = [
+            values[(*inner[:axis], slice(2, None), *inner[axis + 1 :])]
+            - values[(*inner[:axis], slice(-2), *inner[axis + 1 :])]
+            for axis in range(values.ndim)
+        ]
+        matters = self.weights[inner] > 1e-6
+        widths = np.sqrt(sum(step[matters] ** 2 for step in steps)) / 2 + 1e-6
+        centres, densities = values[inner][matters], self.weights[inner][matters] / widths
         knots = np.concatenate([centres - widths / 2, centres + widths / 2])
         order = np.argsort(knots)
         density = np.concatenate([densities, -densities])[order].cumsum()
@@ -103,4 +109,4 @@ def _around(axis: Floats, low: int, high: int) -> tuple[float, float]:
 
 def _masses(below: Floats) -> Floats:
     """The mass in each bin, the outer two holding the tails."""
-    return np.diff(np.concatenate([[0.0], below, [1.0]]))
+    return np.concatenate([below, [1.0]]) - np.concatenate([[0.0], below])

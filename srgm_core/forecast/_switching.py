@@ -10,9 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.forecast._counts import (
-    Bands,
     Floats,
-    count_bands,
     shape_from_variance,
     weekly_counts,
 )
@@ -32,11 +30,8 @@ class SwitchingFit:
     loglik: float
     aic_gain: float  # over one constant state; positive favours switching
 
-    def forecast(self, horizons: ArrayLike, start: float | None = None) -> Bands:
-        """Defects in each horizon, in whole weeks, from `start`, by default the last week's end.
-
-        The bands are those of the negative binomial with the predictive mean and variance.
-        """
+    def predictive(self, horizons: ArrayLike, start: float | None = None) -> tuple[Floats, Floats]:
+        """As `Posterior.predictive`, for horizons in whole weeks, taking the fit as exact."""
         from srgm_core.forecast._baum_welch import moments_ahead
 
         weeks = np.atleast_1d(np.asarray(horizons, dtype=np.int64))
@@ -49,7 +44,7 @@ class SwitchingFit:
         mean, variance = moments_ahead(state, self.stay, rates, self.decay, weeks.max())[
             :, weeks - 1
         ]
-        return count_bands(mean, shape_from_variance(mean, variance)).widening()
+        return mean, shape_from_variance(mean, variance)
 
 
 def fit_switching(counts: ArrayLike) -> SwitchingFit:

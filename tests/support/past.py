@@ -10,7 +10,7 @@ import numpy as np
 
 from srgm_flows.pipeline.counting import count_projects
 from srgm_flows.settings.load import parse_config
-from srgm_flows.sources.extraction import ExtractOptions, extract_project
+from srgm_flows.sources.extraction import extract_project
 from srgm_flows.warehouse.draft import drafting
 from srgm_flows.warehouse.histories import load_histories
 from srgm_flows.warehouse.layout import Warehouse
@@ -18,17 +18,14 @@ from srgm_flows.warehouse.layout import Warehouse
 FIRST_RELEASE = date(2015, 3, 2)
 
 
-def histories_of(config_text, folder, publish=False):
+def histories_of(config_text, folder):
     """Extract and count the configured projects into folder/warehouse, with no fitting."""
     warehouse = Warehouse(folder / "warehouse")
     projects = parse_config(config_text, folder / "srgm.toml").projects
-    sources = [(p, extract_project(p, warehouse, ExtractOptions(), len)) for p in projects]
+    sources = [(p, extract_project(p, warehouse, lambda _: None)) for p in projects]
     with drafting(warehouse, is_simulated=False) as draft:
         count_projects(draft, sources)
-        histories = load_histories(draft.connection)
-        if publish:
-            draft.publish({})
-    return histories
+        return load_histories(draft.connection)
 
 
 @cache
@@ -54,7 +51,7 @@ def invent(seed, releases=9, weeks_apart=17):
     return reports, shipped
 
 
-def write_project(folder, name, reports, releases, as_of=None, settings=""):
+def write_exports(folder, name, reports, releases, as_of=None, settings=""):
     """Write the two exports, and return the project's part of a configuration."""
     issues = [
         (key, f"{at:%Y-%m-%dT%H:%M:%S}", release) for key, (release, at) in enumerate(reports)

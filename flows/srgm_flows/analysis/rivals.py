@@ -25,6 +25,7 @@ _NAIVE_WEEKS = 13
 _LARGEST_FORECAST = 1e9
 
 Answers = list[Bands | None]  # for each case, a column a horizon
+_Predictive = tuple[NDArray[np.float64], NDArray[np.float64]]
 
 
 class Rivals:
@@ -82,31 +83,35 @@ class Rivals:
         return self._from_curves([self.peers.bounded_curve(case) for case in self._cases])
 
     def _bayesian(self, model: str) -> Answers:
-        def answer(case: Case) -> Bands | None:
+        def answer(case: Case) -> _Predictive | None:
             first_week = case.release.series.first_week
             posterior = posterior_of(case.counts, first_week, model, self._rules.forecast)
-            return posterior.forecast(self._horizons, case.start) if posterior else None
+            return posterior.predictive(self._horizons, case.start) if posterior else None
 
         return self._each(answer)
 
     def _covariates(self) -> Answers:
-        def answer(case: Case) -> Bands | None:
+        def answer(case: Case) -> _Predictive | None:
             if prior := self.peers.prior_from_covariates(case):
                 posterior = bayesian_goel_okumoto(case.counts, prior=prior)
-                return posterior.forecast(self._horizons, case.start)
+                return posterior.predictive(self._horizons, case.start)
             return None
 
         return self._each(answer)
 
     def _markov(self) -> Answers:
-        return self._each(lambda c: fit_switching(c.counts).forecast(self._horizons, c.start))
+        return self._each(lambda c: fit_switching(c.counts).predictive(self._horizons, c.start))
 
     @cached_property
     def _likelihood_fits(self) -> BatchFit:
         return fit_batch(self._counts, PAPER_MODELS, "mle", threads=1)
 
-    def _each(self, answer: Callable[[Case], Bands | None]) -> Answers:
-        return [answer(case) if case.counts.any() else None for case in self._cases]
+    def _each(self, answer: Callable[[Case], _Predictive | None]) -> Answers:
+        found = [answer(case) if case.counts.any() else None for case in self._cases]
+        filler = np.ones((2, len(self._horizons)))
+        means, shapes = np.stack([np.array(pair) if pair else filler for pair in found], axis=1)
+        bands = count_bands(means, shapes).widening()
+        return [bands[row] if pair else None for row, pair in enumerate(found)]
 
     def _expected(self, curve: Curve, case: Case) -> NDArray[np.float64]:
         so_far, *later = curve.mean(case.start + np.concatenate([[0], self._horizons]))

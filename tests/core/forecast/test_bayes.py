@@ -6,7 +6,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
-from srgm_core.forecast import BAYESIAN_MODELS, Prior, bayesian_goel_okumoto, fit_covariates
+from srgm_core.forecast import (
+    BAYESIAN_MODELS,
+    Prior,
+    bayesian_goel_okumoto,
+    count_bands,
+    fit_covariates,
+)
 
 COUNTS = np.array([2, 1, 3, 2, 9, 7, 8, 4, 5, 2, 3, 1, 2, 0, 1, 1])  # invented
 RELEASE_DAY = 4
@@ -91,7 +97,7 @@ def test_intervals_cover_at_their_level_on_draws_from_the_prior(model):
         means = a * np.diff([share_found(model, t, b, b_after) for t in range(34)])
         counts = rng.poisson(means)
         posterior = bayesian_goel_okumoto(counts[:20], model, RELEASE_DAY, prior)
-        ahead = posterior.forecast([13])
+        ahead = count_bands(*posterior.predictive([13]))
         pairs = ((posterior.a, a), (posterior.b, b), (ahead[0], counts[20:].sum()))
         covered.append([found.lo90 <= truth <= found.hi90 for found, truth in pairs])
     assert np.mean(covered, axis=0) == pytest.approx([0.9] * 3, abs=0.055)  # three standard errors
@@ -123,7 +129,7 @@ def test_any_counts_give_finite_ordered_summaries(counts, silence, model):
     for summary in (posterior.a, posterior.b, posterior.residual):
         assert np.isfinite(list(vars(summary).values())).all()
         assert 0 <= summary.lo90 <= summary.median <= summary.hi90
-    assert np.isfinite(posterior.forecast([4, 52]).hi90).all()
+    assert np.isfinite(posterior.predictive([4, 52])).all()
 
 
 @pytest.mark.parametrize(

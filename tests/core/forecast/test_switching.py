@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, special, stats
 
-from srgm_core.forecast import fit_switching
+from srgm_core.forecast import count_bands, fit_switching
 
 
 def simulate_states(rng, stay, weeks, first):
@@ -63,7 +63,7 @@ def test_the_forecast_matches_a_simulation_of_the_fitted_process():
     now = (rng.random(40_000) < fit.states[-1, 1]).astype(int)
     rates = fit.first_week_rates[simulate_states(rng, fit.stay, 27, now)[:, 1:]]
     totals = rng.poisson(rates * np.exp(-fit.decay * np.arange(15, 41))).sum(axis=1)
-    bands = fit.forecast([26])[0]
+    bands = count_bands(*fit.predictive([26]))[0]
     expected = np.quantile(totals, [0.05, 0.5, 0.95])
     assert (bands.lo90, bands.median, bands.hi90) == pytest.approx(expected, rel=0.02)
 
@@ -77,4 +77,4 @@ def test_any_counts_give_a_finite_fit(counts, silence):
     fit = fit_switching(counts + [0] * silence)
     assert np.isfinite([fit.loglik, fit.decay, *fit.first_week_rates]).all()
     assert fit.states.sum(axis=1) == pytest.approx(1)
-    assert np.isfinite(fit.forecast([4, 52]).hi90).all()
+    assert np.isfinite(fit.predictive([4, 52])).all()

@@ -8,7 +8,7 @@ import pytest
 from srgm_flows.analysis.backtest import backtest_project, scores_of
 from srgm_flows.analysis.forecasts import forecast_releases, learn
 from srgm_flows.settings.forecast import HORIZONS, METHODS
-from tests.support.past import histories_of, invent, real_histories, write_project
+from tests.support.past import histories_of, invent, real_histories, write_exports
 
 BANDS = ("median", "lo50", "hi50", "lo90", "hi90")
 APACHE = ("activemq", "hadoop", "hdfs", "mapreduce", "zookeeper")
@@ -19,7 +19,7 @@ PROJECTS = {"kite": invent(1), "lark": invent(2)}
 def replayed(tmp_path_factory):
     """The rows of kite's backtest, made with the whole history of both projects at hand."""
     folder = tmp_path_factory.mktemp("whole")
-    config = "".join(write_project(folder, name, *data) for name, data in PROJECTS.items())
+    config = "".join(write_exports(folder, name, *data) for name, data in PROJECTS.items())
     histories = histories_of(config, folder)
     return backtest_project(histories[0], learn(histories), HORIZONS)["backtests"].to_pylist()
 
@@ -31,7 +31,7 @@ def test_a_run_that_knows_nothing_after_the_origin_publishes_the_backtests_forec
     rows = [row for row in replayed if (row["release"], row["origin_week"]) == (release, week)]
     day = rows[0]["origin_date"]
     config = "".join(
-        write_project(
+        write_exports(
             tmp_path,
             name,
             [report for report in reports if report[1].date() < day],

@@ -10,7 +10,7 @@ from srgm_flows.analysis.forecasts import forecast_releases, learn
 from srgm_flows.analysis.posteriors import estimate_posteriors
 from srgm_flows.analysis.timelines import day_of, family, is_preview
 from srgm_flows.settings.forecast import METHODS
-from tests.support.past import histories_of, invent, real_histories, write_project
+from tests.support.past import histories_of, invent, real_histories, write_exports
 
 AS_OF = date(2017, 12, 1)
 
@@ -30,15 +30,15 @@ def histories(tmp_path_factory):
         ("1.8.1", date(2017, 10, 25), ""),
         ("1.8.2", AS_OF, ""),
         ("2.0", date(2018, 2, 1), ""),
-        ("3.0", date(2099, 1, 1), ""),
+        ("3.0", date(2025, 1, 1), ""),
         ("someday", "", ""),
     ]
     first, quiet = daily("1.0", (2017, 9, 1), 90), "forecast.tolerance = 0.5\nforecast.methods = []"
     config = (
-        write_project(folder, "kite", reports, releases, AS_OF)
-        + write_project(folder, "lark", first, [("1.0", date(2017, 9, 1), "")], AS_OF, quiet)
-        + write_project(folder, "mute", first, [("9", date(2001, 1, 1), "")], date(1990, 1, 1))
-        + write_project(folder, "undated", invent(3)[0], [("9", "", "")], AS_OF)
+        write_exports(folder, "kite", reports, releases, AS_OF)
+        + write_exports(folder, "lark", first, [("1.0", date(2017, 9, 1), "")], AS_OF, quiet)
+        + write_exports(folder, "mute", first, [("9", date(2001, 1, 1), "")], date(1990, 1, 1))
+        + write_exports(folder, "undated", invent(3)[0], [("9", "", "")], AS_OF)
     )
     return histories_of(config, folder)
 

@@ -3,8 +3,8 @@ from typer.testing import CliRunner
 
 from srgm_flows.cli.app import app
 from srgm_flows.errors import InputError
-from srgm_flows.warehouse.published import connect
-from tests.support.past import histories_of, invent, write_project
+from tests.support.past import invent, write_exports
+from tests.support.warehouses import query, refresh, write_config
 
 QUICK = ("--method", "pooled", "--method", "naive")
 
@@ -13,12 +13,11 @@ QUICK = ("--method", "pooled", "--method", "naive")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("replay")
     config = "".join(
-        write_project(folder, name, *invent(seed, releases))
+        write_exports(folder, name, *invent(seed, releases))
         for seed, (name, releases) in enumerate({"kite": 12, "lark": 12, "wren": 1}.items())
     )
     config += "as_of = 2015-04-01\n"
-    (folder / "srgm.toml").write_text(config)
-    histories_of(config, folder, publish=True)
+    refresh(write_config(folder, config), folder / "warehouse")
     return folder
 
 
@@ -28,15 +27,10 @@ def srgm(folder, monkeypatch):
     return lambda *arguments: CliRunner().invoke(app, arguments, catch_exceptions=False).stdout
 
 
-def query(folder, sql):
-    with connect(folder / "warehouse") as connection:
-        return connection.sql(sql).fetchall()
-
-
 def test_the_printed_scores_are_those_of_the_published_cases(srgm, folder):
     output = srgm("backtest", *QUICK)
     [(cases, error)] = query(
-        folder,
+        folder / "warehouse",
         "select count(*), avg(abs(ln(1 + median) - ln(1 + actual))) from backtests "
         "where method = 'pooled'",
     )
@@ -47,21 +41,22 @@ def test_the_printed_scores_are_those_of_the_published_cases(srgm, folder):
 
     srgm("backtest", "--project", "lark", "--horizon", "4", *QUICK)
     horizons = query(
-        folder, "select distinct project, horizon_weeks from backtest_scores order by 1"
+        folder / "warehouse",
+        "select distinct project, horizon_weeks from backtest_scores order by 1",
     )
     assert horizons == [("kite", 26), ("lark", 4)]
 
 
 def test_learned_coefficients_are_used_with_each_project_held_out(srgm, folder):
     assert "rate.level" in srgm("learn", "--out", "mine.json", "--project=kite", "--project=lark")
-    own = '[forecast]\ncoefficients = "mine.json"\n' + (folder / "srgm.toml").read_text()
+    own = 'forecast.coefficients = "mine.json"\n' + (folder / "srgm.toml").read_text()
     (folder / "own.toml").write_text(own)
     output = srgm("backtest", "--config", "own.toml", *QUICK)
     assert "For kite, pooled started from the coefficients of lark (kite held out)." in output
 
 
 def test_a_group_names_the_shipped_set_to_hold_out(srgm, folder):
-    related = '[forecast]\ngroup = "hadoop"\n' + (folder / "srgm.toml").read_text()
+    related = 'forecast.group = "hadoop"\n' + (folder / "srgm.toml").read_text()
     (folder / "related.toml").write_text(related)
     assert "(hadoop held out)" in srgm("backtest", "--config", "related.toml", *QUICK)
 
