@@ -42,7 +42,8 @@ def laplace_test(data: FailureData, significance: float = 0.05) -> GrowthTest:
     if p_value < significance:
         return GrowthTest(times, series, p_value, "growth" if series[-1] < 0 else "decay")
     # Failures cannot lie further from the middle than all at one end.
-    could_tell = two_sided_p_value(math.sqrt(3 * data.n)) < significance
+    samples = len(series) if data.kind == "times" else data.n
+    could_tell = two_sided_p_value(math.sqrt(3 * samples)) < significance
     return GrowthTest(times, series, p_value, "no_growth" if could_tell else "not_enough_data")
 
 

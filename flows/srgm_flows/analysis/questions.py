@@ -63,7 +63,7 @@ def pose_questions(
         life or _rounded(_LIVES_OBSERVED * span),
     )
     return Questions(
-        mission or _rounded(mean_gap),
+        mission or _rounded(span / max(len(data.times), 1)),
         target,
         further or _rounded(_FURTHER_SHARE * span),
         next_defects,

@@ -189,6 +189,21 @@ def check_resolved(detected: FailureData, resolved: FailureData) -> None:
         )
 
 
+def _is_open_ended(result: FitResult, best: ModelResult) -> bool:
+    if best.intervals and best.intervals.total[0] < best.intervals.total[1] == math.inf:
+        return True
+    limits = [model.fit.aic for model in result.models if model.fit.status == "unbounded"]
+    return result.criterion == "AIC" and any(aic < best.fit.aic + _CLEAR_AIC_GAP for aic in limits)
+
+
+def _dissenter(best: ModelResult, models: Sequence[ModelResult]) -> ModelResult | None:
+    for model in models:
+        low, high = sorted((best.fit.residual, model.fit.residual))
+        if model.rank and model.fit.aic < best.fit.aic + _CLEAR_AIC_GAP and high > 2 * low + 1:
+            return model
+    return None
+
+
 def _caveats(result: FitResult) -> Iterator[str]:
     best, n = result.best, result.data.n
     if best is None:
@@ -196,9 +211,16 @@ def _caveats(result: FitResult) -> Iterator[str]:
     if n < _FEW_FAILURES:
         yield f"With only {n} failures, every figure here is rough."
     if result.laplace.verdict in ("no_growth", "decay"):
-        yield "The data show no reliability growth, which every model assumes: do not rely on them."
-    limits = [m.fit.aic for m in result.models if m.fit.status == "unbounded"]
-    if result.criterion == "AIC" and any(aic < best.fit.aic + _CLEAR_AIC_GAP for aic in limits):
-        yield "A curve with no total fits as well as the best model, so no total can be trusted."
+        yield (
+            "As a whole the data show no reliability growth. Unless failures rose and have since "
+            "clearly fallen, do not rely on these predictions."
+        )
+    if _is_open_ended(result, best):
+        yield "The data fit a curve that never levels off about as well, so they bound no total."
+    elif result.criterion == "AIC" and (rival := _dissenter(best, result.models)):
+        yield (
+            f"{rival.title} fits about as well as the best model, and expects a very different "
+            "number of failures to remain: the data do not settle that number."
+        )
     if best.fit.r2 < _POOR_R2:
         yield f"Even the best model follows the data poorly (R² {best.fit.r2:.2f})."

@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from srgm_flows.analysis.questions import Answers
 from srgm_flows.analysis.single import FitResult, ModelResult, Resolution
@@ -47,13 +47,21 @@ def show_text(result: FitResult) -> None:
 
 
 def _paragraph(text: str, bullet: str = "") -> None:
-    say(textwrap.fill(text, _WIDTH, initial_indent=bullet, subsequent_indent=" " * len(bullet)))
+    wrapper = textwrap.TextWrapper(_WIDTH, bullet, " " * len(bullet), break_on_hyphens=False)
+    say(wrapper.fill(text))
 
 
 def _number(value: float, infinite: str = "no bound") -> str:
     if not math.isfinite(value):
         return infinite if math.isinf(value) else ""
     return f"{value:,.0f}" if 1e4 <= abs(value) + 0.5 < 1e12 else f"{value:.4g}"
+
+
+def _defects(value: float) -> str:
+    """An expected count, without digits that mean nothing."""
+    if 0 < value < 0.01:
+        return "<0.01"
+    return f"{value:.2f}" if 0 < value < 1 else _number(round(value, 1))
 
 
 def _fixed(value: float, digits: int) -> str:
@@ -64,15 +72,19 @@ def _failures(count: int) -> str:
     return f"{count:,} failure{'s' * (count != 1)}"
 
 
-def _range(low: float, high: float) -> str:
-    if not math.isfinite(low):
+def _range(low: float, high: float, written: Callable[[float], str] = _defects) -> str:
+    if not low < math.inf:
         return ""
-    return f"{_number(low)} to {_number(high)}" if high < math.inf else f"{_number(low)} or more"
+    if low == -math.inf:
+        return f"{written(high)} or less" if high < math.inf else "any value"
+    return f"{written(low)} to {written(high)}" if high < math.inf else f"{written(low)} or more"
 
 
 def _why_no_model(result: FitResult) -> str:
     if result.data.n < 2:
         return "there is one failure only" if result.data.n else "there are no failures"
+    if all(math.isnan(model.fit.sse) for model in result.models):
+        return "no model can be fitted"
     return "no model has a finite optimum"
 
 
@@ -114,15 +126,21 @@ def _show_decisions(result: FitResult) -> None:
     questions = result.questions
     say("\nWhat each model expects from here on")
     headers = [
-        *("model", "residual", f"{100 * result.fitting.level:g}% interval", "MTTF"),
-        *(f"in next {_number(questions.further)}", f"time to next {questions.next_defects}"),
-        *(f"R({_number(questions.mission)})", f"time to R {questions.target:g}", "release at"),
+        "model",
+        "residual",
+        f"{100 * result.fitting.level:g}%\ninterval",
+        "MTTF",
+        f"in next\n{_number(questions.further)}",
+        f"time to\nnext {questions.next_defects}",
+        f"R over\n{_number(questions.mission)}",
+        f"time to\nR {questions.target:g}",
+        "release\nat",
     ]
     rows = [
         [
-            *(model.fit.model, _number(answers.residual)),
+            *(model.fit.model, _defects(answers.residual)),
             _range(*model.intervals.residual) if model.intervals else "",
-            *(_number(answers.mttf), _number(answers.expected_defects)),
+            *(_number(answers.mttf), _defects(answers.expected_defects)),
             *(_number(answers.time_to_next, "never"), _fixed(answers.reliability, 3)),
             _number(answers.time_to_target, "never"),
             _number(answers.optimal_release.time, "never"),
@@ -142,13 +160,13 @@ def in_words(result: FitResult) -> Iterator[str]:
     yield _residual(result, best)
     yield (
         f"Testing for another {_number(questions.further)} should find "
-        f"{_number(answers.expected_defects)} more. "
+        f"{_defects(answers.expected_defects)} more. "
         f"The mean time to failure is now {_number(answers.mttf, 'unbounded')}."
     )
     count = questions.next_defects
     upcoming = "The next failure is" if count == 1 else f"The next {_failures(count)} are"
     if math.isinf(answers.time_to_next):
-        yield f"{upcoming} never due: fewer than {count:,} should remain."
+        yield f"{upcoming} never due, since fewer than {count:,} should remain."
     else:
         yield f"{upcoming} due within {_number(answers.time_to_next)}."
     outlook = f"It stays above {100 * questions.target:g}% "
@@ -167,11 +185,13 @@ def in_words(result: FitResult) -> Iterator[str]:
 def _parameters(result: FitResult, model: ModelResult) -> str:
     bounds = model.intervals.parameters if model.intervals else {}
     texts = [
-        f"{name} = {value:.6g}"
-        + (" ({:.4g} to {:.4g})".format(*bounds[name]) if name in bounds else "")
+        f"{name} = {value:.6g}" + (f" ({_range(*bounds[name], _number)})" if name in bounds else "")
         for name, value in model.fit.parameters.items()
+        if f"log_{name}" not in model.fit.parameters
     ]
-    return f"{', '.join(texts)}. Brackets hold {100 * result.fitting.level:g}% intervals."
+    return (
+        f"{', '.join(texts)}. Brackets hold {100 * result.fitting.level:g}% likelihood intervals."
+    )
 
 
 def _residual(result: FitResult, model: ModelResult) -> str:
@@ -180,7 +200,7 @@ def _residual(result: FitResult, model: ModelResult) -> str:
         if other := result.best_with_total:
             return f"{text} The best with a total is {other.title}. {_residual(result, other)}"
         return text
-    residual, total = _number(model.fit.residual), _number(model.fit.total)
+    residual, total = _defects(model.fit.residual), _defects(model.fit.total)
     if model.intervals and math.isfinite(model.intervals.total[0]):
         residual += f" ({_range(*model.intervals.residual)})"
         total += f" ({_range(*model.intervals.total)})"
@@ -218,10 +238,10 @@ def _show_resolution(resolution: Resolution) -> None:
         return
     wait = backlog.time_to_clear
     outlook = f"clears after another {_number(wait)}" if wait else "has cleared"
-    lasting = f"Apart from {_number(backlog.lasting)} that it expects never to be resolved, the"
+    lasting = f"Apart from {_defects(backlog.lasting)} that it expects never to be resolved, the"
     _paragraph(
         f"{backlog.open_defects:,} defects are open, and the best model, {backlog.model}, expects "
-        f"{_number(backlog.expected)}. Half of the fixes take under "
+        f"{_defects(backlog.expected)}. Half of the fixes take under "
         f"{_number(backlog.median_fix_time)}. {lasting if backlog.lasting >= 0.5 else 'The'} "
         f"backlog {outlook}."
     )

@@ -49,7 +49,9 @@ def command(
     report: Annotated[Path | None, _option("FILE", "Also write an HTML report.")] = None,
     mission: Annotated[
         float | None,
-        _option("TIME", "Time to run without failure. [default: the mean gap]", _positive),
+        _option(
+            "TIME", "Time to run without failure. [default: the mean gap or period]", _positive
+        ),
     ] = None,
     target: Annotated[float, _option("SHARE", "Reliability to reach.", _share)] = 0.9,
     further: Annotated[
@@ -68,7 +70,7 @@ def command(
     ] = None,
     cost_per_time: Annotated[
         float | None,
-        _option("COST", "Of a unit of testing time. [default: a fix a mean gap]", _not_negative),
+        _option("COST", "Of a unit of testing time. [default: as the fixes so far]", _not_negative),
     ] = None,
     life: Annotated[
         float | None,
