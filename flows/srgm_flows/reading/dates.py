@@ -51,6 +51,7 @@ class DateColumn:
         self._codes, self._times, self._offsets = array("i"), array("q"), array("h")
         self.earliest = date(limits.EARLIEST_YEAR, 1, 1)
         self.latest = datetime.now(UTC).date() + timedelta(days=2)
+        self.takes_future = False  # where it can only be read one way
 
     def read(self, cell: str, row: int) -> tuple[int, int, int] | None:
         """The cell in the form that `append` takes, or None if it is blank."""
@@ -98,10 +99,14 @@ class DateColumn:
 
     def _add_day(self, text: str, day: _Day) -> None:
         # Refusing at once also bounds how many distinct days are held.
-        if not any(self.earliest <= meaning <= self.latest for meaning in day.meanings.values()):
+        if not any(self._is_plausible(day, meaning) for meaning in day.meanings.values()):
             raise self._implausible(day, next(iter(day.meanings.values())))
         self._codes_by_text[text] = len(self._days)
         self._days.append(day)
+
+    def _is_plausible(self, day: _Day, meaning: date) -> bool:
+        is_taken = self.takes_future and None in day.meanings and meaning.year <= limits.LATEST_YEAR
+        return self.earliest <= meaning and (meaning <= self.latest or is_taken)
 
     def _setting(self, name: str, value: str) -> str:
         return self._reading.setting(name, value)
@@ -189,7 +194,7 @@ class DateColumn:
                     f"{self._place(day.row)}: {quoted(day.cell)} is no date under "
                     f"{self._setting('date_order', str(order))}. Correct the cell or the setting."
                 )
-            if not self.earliest <= meaning <= self.latest:
+            if not self._is_plausible(day, meaning):
                 raise self._implausible(day, meaning)
             days.append(meaning)
         return days

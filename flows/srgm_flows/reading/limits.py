@@ -21,6 +21,7 @@ RELEASE_ROWS = 100_000
 
 # With the present as the other end, these bound the span at a few thousand weeks.
 EARLIEST_YEAR = 1980
+LATEST_YEAR = 2999
 YEARS_PLANNED_AHEAD = 10
 
 

@@ -1,6 +1,7 @@
 """Read and check `srgm.toml`."""
 
 import difflib
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,6 +12,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
+from srgm_flows.cli.terminal import note
 from srgm_flows.errors import InputError
 from srgm_flows.reading.text import read_text
 from srgm_flows.settings.base import Section
@@ -52,13 +54,13 @@ def load_config(path: Path, overrides: Sequence[str] = ()) -> Config:
             f"There is no configuration file {path}. Create it with `srgm add URL_OR_FILE`, "
             "or name one with --config."
         )
-    return parse_config(read_text(path), path, overrides)
+    return parse_config(read_text(path, warn=note), path, overrides)
 
 
 def parse_config(text: str, path: Path, overrides: Sequence[str] = ()) -> Config:
     """`overrides` are `section.key=value` texts that beat the file for every project."""
     try:
-        content = tomllib.loads(text)
+        content = _parse_toml(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Text needs straight quotes, and a path with "
@@ -89,6 +91,14 @@ def parse_config(text: str, path: Path, overrides: Sequence[str] = ()) -> Config
         )
     defaults = _validate(Rules, _merged(sections, forced), path, str(path))
     return Config(path, projects, defaults, file.warehouse)
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Text copied from a web page brings no-break spaces, and sometimes its code fence.
+        return tomllib.loads(re.sub(r"(?m)^```\w*$", "", text.replace("\xa0", " ")))
 
 
 def parse_overrides(overrides: Iterable[str]) -> dict[str, Any]:

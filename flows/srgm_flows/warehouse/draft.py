@@ -39,7 +39,7 @@ class Draft:
         connection.execute(
             f"attach {literal(self._file)} as srgm (storage_version '{_STORAGE_VERSION}'); use srgm"
         )
-        connection.execute("".join(map(_definition, catalog().values())))
+        connection.execute(f"begin; {''.join(map(_definition, catalog().values()))} commit")
         self._reads_published = previous is None and self._attach_published()
 
     def _attach_published(self) -> bool:

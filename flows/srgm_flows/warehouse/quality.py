@@ -22,6 +22,6 @@ def doubts(project: Mapping[str, Any]) -> Iterator[str]:
         )
     if (share := project["share_undated"] or 0) >= _WORTH_SAYING:
         yield (
-            f"{share:.0%} of the defects are on releases with no date. Name a file of release "
-            'dates with releases = "FILE".'
+            f"{share:.0%} of the defects are on releases with no date. List their dates in the "
+            'file that releases = "FILE" names, each release spelt exactly as the issues spell it.'
         )

@@ -8,6 +8,7 @@ import subprocess
 import time
 from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
+from itertools import pairwise
 
 import pytest
 import requests
@@ -87,7 +88,7 @@ def test_scheduled_runs_never_overlap(served):
             "where deployment_id is not null and start_time is not null order by start_time"
         ).fetchall()
     assert spans
-    assert all(ended <= begun for (_, ended), (begun, _) in zip(spans, spans[1:], strict=False))
+    assert all(ended <= begun for (_, ended), (begun, _) in pairwise(spans))
 
 
 def test_the_local_server_ends_with_the_command(served):

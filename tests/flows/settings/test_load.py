@@ -87,6 +87,10 @@ def test_a_file_saved_by_notepad_is_read(tmp_path, encoding):
     assert load_config(path).projects[0].name == "é"
 
 
+def test_text_copied_from_a_web_page_is_read():
+    assert parse("```toml\n" + PROJECT.replace(" ", "\xa0") + "```\n") == parse(PROJECT)
+
+
 def test_the_shipped_configuration_lists_the_papers_projects():
     projects = {p.name: p for p in load_config(Path(__file__).parents[3] / "srgm.toml").projects}
     assert set(projects) == {"onos", "firefox", "zookeeper", "stdcxx", "juddi", "xmlbeans", "esme"}

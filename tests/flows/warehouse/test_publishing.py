@@ -101,7 +101,7 @@ def test_a_disk_found_full_on_flushing_leaves_the_data_whole(nights, warehouse, 
 def test_a_reader_in_another_process_neither_blocks_nor_is_disturbed(nights, warehouse):
     script = (
         "import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); "
-        f"input(); print(c.sql({COUNT!r}).fetchone()[0])"
+        f"input(); print(c.sql({COUNT!r}).fetchall()[0][0])"
     )
     command = [sys.executable, "-c", script, warehouse / "srgm.duckdb"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as reader:

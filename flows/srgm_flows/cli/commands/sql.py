@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from srgm_flows.cli.options import DEFAULT_WAREHOUSE, UnusedConfigOption, WarehouseOption
+from srgm_flows.cli.terminal import note
 from srgm_flows.errors import InputError
 
 
@@ -29,7 +30,7 @@ def command(
     if file is not None and query is None:
         from srgm_flows.reading.text import read_text
 
-        query = read_text(file)
+        query = read_text(file, warn=note)
     elif file is not None or query is None:
         raise InputError('Give either a query or --file, as in: srgm sql "show tables"')
     print_query(warehouse, query, output.value)

@@ -95,7 +95,9 @@ class IssueBuilder:
     def _date_column(self, name: str) -> DateColumn:
         remedy = f"Correct it, or name the right column in columns.{name}"
         remedy += "." if name == "created" else ' ("" for none).'
-        return DateColumn(lambda row: self._place(row, name), self._reading, remedy)
+        column = DateColumn(lambda row: self._place(row, name), self._reading, remedy)
+        column.takes_future = True  # Real trackers hold such issues; the SQL sets them aside.
+        return column
 
     def add(
         self,

@@ -1,5 +1,6 @@
 """Warnings of exports that leave issues out, since fewer reports look like reliability growth."""
 
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -47,6 +48,9 @@ def completeness_warnings(
     files: Sequence[Coverage], issues: pa.Table, project: Project
 ) -> Iterator[str]:
     created = np.sort(microseconds(issues["created_at"]))
+    now = time.time_ns() // 1000
+    created = created[created <= now]
+    yield from _future(issues, now)
     yield from _truncated(files, len(issues))
     yield from _holes(files, created)
     yield from _only_finished(issues)
@@ -63,6 +67,17 @@ def completeness_warnings(
 
 def _day(moment: int) -> str:
     return str(np.datetime64(int(moment), "us"))[:10]
+
+
+def _future(issues: pa.Table, now: int) -> Iterator[str]:
+    for field, effect in (("created", "is not counted"), ("resolved", "counts as open")):
+        is_future = microseconds(issues[f"{field}_at"]) > now
+        if is_future.any():
+            keys = issues["issue_key"].filter(pa.array(is_future)).to_pylist()
+            yield (
+                f"An issue {field} in the future {effect}: {listed(keys)}. "
+                "Correct the year, or set timezone if it is a matter of hours."
+            )
 
 
 def _truncated(files: Sequence[Coverage], issues: int) -> Iterator[str]:

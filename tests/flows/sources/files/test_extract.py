@@ -118,6 +118,13 @@ def test_a_mistyped_year_that_is_not_in_the_future(tmp_path):
     assert not extract(path, as_of="2015-03-01").warnings
 
 
+def test_an_issue_created_in_the_future_is_kept_for_the_sql_to_exclude(tmp_path):
+    found = extract(daily(tmp_path / "a", [*range(40), 70_000]))
+    assert len(found.issues) == 41
+    assert len(found.warnings) == 1
+    assert warned(found, '"A-41"', "in the future is not counted")
+
+
 def test_an_empty_page_among_others(tmp_path):
     found = extract(daily(tmp_path / "a", [0]), write(tmp_path / "b", '{"issues": []}'))
     assert len(found.issues) == 1

@@ -174,7 +174,7 @@ def test_flat_records_are_a_table(read):
         ([JIRA, None], "record 2"),
         ([jira_with(status=[["x"]])], "record 1"),
         ([jira_with(created=None)], "K-7 has no creation time"),
-        ([jira_with(resolutiondate="2209-01-01T00:00:00Z")], '"resolutiondate".*in the future'),
+        ([jira_with(resolutiondate="3209-01-01T00:00:00Z")], '"resolutiondate".*in the future'),
         ({"key": "K-1", "fields": {"created": "2020-01-01", "fixVersions": []}}, '"fixVersions"'),
         ("<notes><note/></notes>", "not an export"),
         ("<rss><channel><item><title>News</title></item></channel></rss>", 'no "key"'),

@@ -241,7 +241,7 @@ def test_versions_stored_as_something_else_than_text(tmp_path, cell, warning):
         (PLAIN + "A-3\n", "A-3 has no creation time"),
         (HEADER + "A-1,soon,1.0\n", 'row 2, column "Created": "soon" is not a date'),
         (PLAIN + ",2020-01-01,1.0\n", "row 4.*has no key"),
-        (PLAIN + "A-3,2220-01-01,1.0\n", "row 4.*in the future"),
+        (PLAIN + "A-3,3220-01-01,1.0\n", "row 4.*in the future"),
         (HEADER + "A-1,01/02/2020,1.0\n", 'export.dat, row 2, column "Created".*date_order'),
         (PLAIN + "A-3,2020-01-01,1.0,2.0\n", "row 4 has 4 cells"),
         (PLAIN.replace("1.10", '"1.10'), "row 2 .*quote"),
