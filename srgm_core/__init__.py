@@ -5,6 +5,7 @@ Importing this loads only NumPy. The subpackages `availability`, `decisions`, `f
 """
 
 from srgm_core._compiling import on_compile
+from srgm_core._conformance import check_model
 from srgm_core._curve import Curve
 from srgm_core._data import FailureData
 from srgm_core._fitting import fit, fit_batch, fit_windows
@@ -22,6 +23,7 @@ __all__ = [
     "Fit",
     "Intervals",
     "Model",
+    "check_model",
     "fit",
     "fit_batch",
     "fit_windows",

@@ -1,6 +1,7 @@
 """How far the total, the residual and the parameters reach inside a likelihood-ratio region."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -94,16 +95,21 @@ def bound_parameters(rows: Rows, model: Model, limit: float) -> dict[str, tuple[
     optimum, box = results[own][0], family(own.search).box
     ceiling = (optimum[found.LOSS] + limit) / summary[0, sums.FAILURES]
 
-    def reach(points: Floats, as_if: Floats | None = None) -> Floats:
-        return _reach(own, rows_for(own, rows), summary[0], ceiling, points, as_if)
-
+    reach = partial(_reach, own, rows_for(own, rows), summary[0], ceiling)
     extremes = _breed(reach, optimum[found.X : found.X + box.shape[1]], box)
     ends = _follow_edges(reach, extremes, box).reshape(2, -1) * [[-1], [1]]
+    if own.model.is_finite and ends[1, 0] > profile.OPEN * summary[0, sums.FAILURES]:
+        ends[1, 0] = np.inf
     return _name_ends(own.model, ends)
 
 
 def _reach(
-    own: Entrant, rows: Rows, summary: Floats, ceiling: float, points: Floats, as_if: Floats | None
+    own: Entrant,
+    rows: Rows,
+    summary: Floats,
+    ceiling: float,
+    points: Floats,
+    is_strict: bool = True,
 ) -> Floats:
     """[point, extreme]: minus each parameter's least value there, then each one's greatest."""
     assert isinstance(own.search, Search)
@@ -113,9 +119,9 @@ def _reach(
     raise_formula_error()
     with np.errstate(all="ignore"):
         slack = ceiling - surprise
+        slack = slack if is_strict else np.fmax(slack, 0)
         ratios = _scale_ratios(slack)
-        x = points if as_if is None else as_if
-        low, high = (parameters_at(own, scale * r, total * r, x, summary) for r in ratios)
+        low, high = (parameters_at(own, scale * r, total * r, points, summary) for r in ratios)
     scores = np.hstack([-np.minimum(low, high), np.maximum(low, high)])
     return np.where((slack >= 0)[:, None] & ~np.isnan(scores), scores, -np.inf)
 
@@ -150,12 +156,12 @@ def _follow_edges(reach: Callable[..., Floats], extremes: Floats, box: Floats) -
     """Each extreme's score, or infinity if it lies on an edge and is still climbing there."""
     scores = reach(extremes).diagonal()
     is_low, is_high = extremes <= box[0], extremes >= box[1]
-    # Edges lie just inside a limit, or far out on the way to one: step back by a like amount.
-    back = np.where(np.abs(box) < 1e-3, np.abs(box), np.where(box == 0, 0, 1e-1))
-    back = np.where(np.abs(box - 1) < 1e-3, np.abs(box - 1), back)
+    # An edge lies just inside a limit at 0 or 1, or far out on the way to one at infinity.
+    gap = np.abs(box - np.round(box))
+    back = np.where((gap > 0) & (gap < 1e-3), gap, 0.1)
     inner = extremes + is_low * back[0] - is_high * back[1]
     with np.errstate(invalid="ignore"):
-        before = reach(inner).diagonal()
+        before = reach(inner, is_strict=False).diagonal()
         is_climbing = (is_low | is_high).any(axis=1) & (scores - before > 1e-3 * np.abs(scores))
     return np.where(is_climbing, np.inf, scores)
 

@@ -30,6 +30,7 @@ class Entrant:
     is_on_gaps: bool = False
     model: Model | None = None  # None for a limit that is no model
     from_zero: bool = False
+    is_guess: bool = False  # perhaps no limit of the model, so it counts only if the two tie
 
 
 Results = dict[Entrant, Floats]
@@ -68,6 +69,7 @@ def _with_limits(entrant: Entrant, kind: int, method: Method) -> list[Entrant]:
         else:
             entrants += line_up(get_model(limit), kind, method)
     if not search.is_compiled:
+        entrants += [Entrant(step, is_guess=True) for step in (JUMP, STEP) if kind == COUNTS]
         entrants += [Entrant(edge) for edge in edge_searches(search)]
     return [*entrants, entrant]
 
@@ -151,17 +153,20 @@ def judge(
     best = np.full((len(summary), found.COLUMNS), np.nan)
     to_beat = np.full(len(summary), np.inf)
     for place, entrant in enumerate(entrants):
-        result = results[entrant]
-        wins = result[:, found.LOSS] < to_beat
-        np.copyto(winner, place, where=wins)
-        np.copyto(best, result, where=wins[:, None])
-        loss = best[:, found.LOSS]
+        loss = results[entrant][:, found.LOSS]
         unit = (
             loss + 1e-10 * summary[:, sums.SQUARES]
             if method == "lse"
             else summary[:, sums.FAILURES]
         )
-        np.copyto(to_beat, loss - _MARGINS[method] * unit, where=wins)
+        margin = _MARGINS[method] * unit
+        wins = loss < to_beat
+        if entrant.is_guess:
+            tie = 1e-5 * summary[:, sums.VARIATION if method == "lse" else sums.FAILURES]
+            wins &= loss + tie > results[entrants[-1]][:, found.LOSS]
+        np.copyto(winner, place, where=wins)
+        np.copyto(best, results[entrant], where=wins[:, None])
+        np.subtract(loss, margin, out=to_beat, where=wins)
     return winner, best
 
 

@@ -50,9 +50,6 @@ class Curve:
             _values=tuple(map(np.float64, values)),
         )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.model, tuple(map(float, self._values)), self.from_zero)
-
     def __hash__(self) -> int:
         return hash((self.model, *self.parameters.values(), self.from_zero))
 
@@ -89,10 +86,6 @@ class Curve:
             return 0.0
         with np.errstate(all="ignore"):
             return float(self._definition.mean(np.float64(0), *self._values))
-
-
-def _restore(model: str, values: Sequence[float], from_zero: bool) -> Curve:
-    return Curve._from_values(get_model(model), values, from_zero)
 
 
 def in_logs(model: Model) -> tuple[str, ...]:

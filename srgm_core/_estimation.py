@@ -169,10 +169,14 @@ def _fill_in(
     else:
         residual = best[:, found.RESIDUAL]
     is_real = (best[:, found.AT_EDGE] == 0) & np.isfinite(values).all(axis=1)
-    if model.is_finite:
+    assert isinstance(entrant.search, Search)
+    is_large = ~((total if model.is_finite else values[:, 0]) < RUNAWAY * n)
+    if not entrant.search.is_compiled:  # Out there, rounding in a formula can pass for an optimum.
+        is_real &= ~is_large
+    elif model.is_finite:
         is_real &= total < 1e100
     if not is_real.all():
-        runs_away = ~is_real & model.is_finite & ~(total < RUNAWAY * n)
+        runs_away = ~is_real & is_large
         column.codes[won[~is_real]] = _ON_EDGE
         column.codes[won[runs_away]] = _RUNS_AWAY
         column.total[won[runs_away]] = column.residual[won[runs_away]] = np.inf

@@ -10,7 +10,7 @@ import numpy as np
 from srgm_core._arrays import Floats
 from srgm_core._model import Kind, Model, Search
 
-_REACH = 16.0  # of a coordinate: a factor of nine million either way
+_REACH = 40.0  # of a coordinate, which is a logarithm
 _PER_SPAN = {"rate": -1, "time": 1}
 
 
@@ -60,7 +60,7 @@ def general_search(model: Model, from_zero: bool) -> Search:
     def shape(t: Floats, x: Floats, wants_all: bool) -> tuple[Floats, ...]:
         values = to_parameters(1.0, 1.0, *x)
         mean = model.mean(t, *values)
-        risen = mean - model.mean(np.zeros(1), *values) if from_zero else mean
+        risen = mean - np.nan_to_num(model.mean(np.zeros(1), *values)) if from_zero else mean
         if not wants_all:
             return (risen,)
         rest = (model.total(*values) if model.total else np.inf) - mean

@@ -18,17 +18,19 @@ def intervals(
     level: float = 0.95,
     dispersion: float | str = 1.0,
     at: float | None = None,
+    parameters: bool = True,
 ) -> Intervals:
     """Intervals for the parameters, the total, and the number of failures that come after `at`.
 
     They come from the likelihood of the fit's model, whichever method made the fit. `dispersion` is
     the variance of a count over its mean, or "estimate". `at` defaults to the end of the data.
     For a reduced fit the parameters are the simpler model's; total and residual use the whole one.
+    The parameters take most of the time, and `parameters=False` leaves them out.
     """
     from srgm_core._bounds import bound_counts, bound_parameters
     from srgm_core._rows import rows_of_data
 
-    rows, model = rows_of_data(data), fit._definition or get_model(fit.model)
+    rows, model = rows_of_data(data), fit._definition
     quantile = _quantile(level)
     at_times = _read_at(at, np.array([data.end]))
     scaling = _read_dispersion(dispersion, can_estimate=data.kind == "counts")
@@ -36,11 +38,11 @@ def intervals(
     total, residual = (bounds[0], bounds[1]), (bounds[2], bounds[3])
     limit = quantile**2 * scaling / 2
     holder = get_model(fit.reduces_to) if fit.reduces_to else model
-    parameters = bound_parameters(rows, holder, limit) if fit.curve else {}
+    ranges = bound_parameters(rows, holder, limit) if fit.curve and parameters else {}
     if model.needs_times and model.is_finite:
         total = bound_parameters(rows, model, limit).get(model.parameters[0], total)
         residual = (max(total[0] - data.n, 0.0), max(total[1] - data.n, 0.0))
-    return Intervals(level, scaling, total, residual, parameters)
+    return Intervals(level, scaling, total, residual, ranges)
 
 
 def intervals_batch(

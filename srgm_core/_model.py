@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, get_args
 
@@ -30,6 +31,7 @@ class Search:
     limits: tuple["str | Search", ...] = ()  # simplest first; a name is a model's, or a step's
     description: str = ""  # of a limit that is no model
     from_total: bool = False  # `to_parameters` takes the total in place of the scale
+    is_flat: bool = False  # the lines differ too little to rank, so each is descended
     is_compiled: bool = True
 
 
@@ -60,6 +62,8 @@ class Model:
         if not re.fullmatch(r"[a-z][a-z0-9_]*", self.name):
             raise ValueError(f"a model's name is in lower case with underscores, not {self.name!r}")
         count = len(self.parameters)
+        if isinstance(self.limits, str):
+            raise ValueError(f"the limits of {self.name} must be a tuple of names, not a string")
         if not 2 <= len(set(self.parameters)) == count <= _MOST_PARAMETERS:
             raise ValueError(f"{self.name} needs 2 to {_MOST_PARAMETERS} distinct parameter names")
         others = get_args(Kind)[1:]
@@ -68,6 +72,15 @@ class Model:
                 f"{self.name} needs a kind for each parameter: 'scale' for the first, and one of"
                 f" {', '.join(others)} for the others"
             )
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """A model that can be found by name pickles as its name, since formulas do not pickle."""
+        from srgm_core._registry import get_model
+
+        with suppress(ValueError):
+            if get_model(self.name) is self:
+                return get_model, (self.name,)
+        return super().__reduce_ex__(protocol)
 
     @property
     def is_finite(self) -> bool:

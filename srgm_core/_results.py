@@ -54,10 +54,7 @@ class Fit:
     loglik: float
     aic: float
     bic: float
-    _definition: Model | None = field(default=None, repr=False, compare=False)
-
-    def __getstate__(self) -> dict[str, object]:
-        return {**self.__dict__, "_definition": None}  # Formulas do not pickle; names do.
+    _definition: Model = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -46,6 +46,17 @@ def c_function(function: Callable[..., None], signature: Any, formula: Callable[
     function.__qualname__ = f"{formula.__module__}.{formula.__name__}{sources}"
     options = {"fastmath": _FUSED, **_OPTIONS}
     return _cached(lambda **cache: numba.cfunc(signature, **options, **cache)(function))
+
+
+@intrinsic
+def prefer_wide_vectors(_: Any) -> Any:
+    """Let the calling function use 512-bit registers where there are any: LLVM is shy of them."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        # A function inlined into its wrapper would lose the attribute.
+        builder.function.attributes.update({'"prefer-vector-width"="512"', "noinline"})
+
+    return numba.void(), generate
 
 
 def _cached(build: Callable[..., Any]) -> Any:

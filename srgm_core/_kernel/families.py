@@ -48,7 +48,7 @@ def _family(search: Search) -> Family:
         grid[:, :, i] = np.clip(start, *box[:, i])
     table = _tabulate(FILL(address), grid.reshape(-1, MOST_DIMENSIONS))
     raise_formula_error()
-    return Family(address, box, grid, table)
+    return Family(address, box, grid, table, search.is_flat)
 
 
 @cache

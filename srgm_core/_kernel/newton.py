@@ -6,7 +6,7 @@ import numpy as np
 
 from srgm_core._arrays import Floats
 from srgm_core._kernel.compiling import compiled
-from srgm_core._kernel.problem import Problem, loss, resolution
+from srgm_core._kernel.problem import SQUARES, Problem, loss, resolution
 
 MOST_DIMENSIONS = 4
 # Rows of the scratch array; each of the last two starts a square block.
@@ -16,7 +16,6 @@ SCRATCH_ROWS = _FACTOR + MOST_DIMENSIONS
 LOW, HIGH = range(2)  # rows of a box
 
 _MOST_STEPS = 80
-_TOLERANCE = 1e-12  # of the loss's resolution
 _RISE = 1e-8  # over one difference: far above rounding, and still where the loss is a parabola
 
 
@@ -24,6 +23,7 @@ _RISE = 1e-8  # over one difference: far above rounding, and still where the los
 def minimise(problem: Problem, x: Floats, box: Floats, scratch: Floats) -> tuple[float, bool]:
     """Move `x` to a local minimum. Returns the loss there, and whether an edge stopped it."""
     dimensions = box.shape[1]
+    tolerance = 1e-10 if problem.objective == SQUARES else 1e-12  # of the loss's resolution
     value = loss(problem, x)
     if value == np.inf:
         return value, True
@@ -34,13 +34,13 @@ def minimise(problem: Problem, x: Floats, box: Floats, scratch: Floats) -> tuple
         if not _differentiate(problem, x, value, box, scratch):
             return value, True
         promised = _choose_step(x, box, scratch)
-        if not promised > _TOLERANCE * unit:
+        if not promised > tolerance * unit:
             break
         before, value = value, _search_line(problem, x, value, promised, box, scratch)
         # What is left shrinks with the square of the parabola's error.
         error = 3.0 * ((before - value) / promised - 1.0)
         left = promised * max(error * error, 100.0 * promised / unit)
-        if before - value < 0.1 * _TOLERANCE * unit or left < _TOLERANCE * unit:
+        if before - value < 0.1 * tolerance * unit or left < tolerance * unit:
             break
     is_at_edge = False
     for i in range(dimensions):

@@ -111,13 +111,19 @@ def resolution(problem: Problem, value: float) -> float:
     return value + problem.notes[NOISE] if problem.objective == SQUARES else 1.0
 
 
+@compiled
+def fill_mean(problem: Problem, x: Floats) -> None:
+    """Put the shape at each of the data's times into the row MEAN."""
+    work, mean = problem.work, problem.work[MEAN]
+    arguments = (x, work[TIME], work[LOG_TIME], _padded(problem.size), 0, mean, mean, mean)
+    call_fill(problem.fill, arguments)
+
+
 @summing
 def sum_of_squares(problem: Problem, x: Floats, scale: float) -> float:
     """At the given scale, or at the best if that is NaN."""
-    work, size = problem.work, problem.size
-    mean, seen = work[MEAN], work[SEEN]
-    arguments = (x, work[TIME], work[LOG_TIME], _padded(size), 0, mean, mean, mean)
-    call_fill(problem.fill, arguments)
+    fill_mean(problem, x)
+    mean, seen, size = problem.work[MEAN], problem.work[SEEN], problem.size
     if math.isnan(scale):
         product = square = 0.0
         for i in range(size):

@@ -9,23 +9,22 @@ from srgm_core._kernel import problem as p
 from srgm_core._kernel.compiling import compiled, exported
 from srgm_core._kernel.newton import MOST_DIMENSIONS, SCRATCH_ROWS, copy, minimise
 from srgm_core._kernel.problem import Problem, Rows
-from srgm_core._kernel.scan import Family
-from srgm_core._kernel.shapes import call_fill
+from srgm_core._kernel.scan import Family, Scan, empty_scan, start_at, survey
 
 # Columns of a question: the normal quantile, the dispersion (NaN to estimate it), the scaled time
 # from which the residual counts, the log-likelihood lost by the best limit with no total, and from
 # X on the optimum.
 QUANTILE, DISPERSION, AT, UNBOUNDED_LOSS, X = range(5)
-_INSIDE, _TRIAL = SCRATCH_ROWS, SCRATCH_ROWS + 1
-_OPEN = 1e7  # A bound past this many times the failures seen is no bound.
+_INSIDE, _OUTSIDE, _TRIAL, _FRESH, _ROWS = range(SCRATCH_ROWS, SCRATCH_ROWS + 5)  # of the scratch
+OPEN = 1e4  # A bound past this many times the failures seen is no bound.
 _POOL = 5.0  # failures expected in each cell of Pearson's statistic
 
 
 def profile(family: Family, rows: Rows, questions: Floats) -> Floats:
     """Low and high of the total, then of the residual, for each row. Fills in the dispersions."""
     bounds = np.full((len(questions), 4), np.nan)
-    scratch = np.zeros((SCRATCH_ROWS + 2, MOST_DIMENSIONS))
-    _profile(family, rows, questions, bounds, *p.workspace(rows), scratch)
+    scratch = np.zeros((_ROWS, MOST_DIMENSIONS))
+    _profile(family, rows, questions, bounds, *p.workspace(rows), empty_scan(family), scratch)
     return bounds
 
 
@@ -37,6 +36,7 @@ def _profile(
     bounds: Floats,
     work: Floats,
     notes: Floats,
+    scan: Scan,
     scratch: Floats,
 ) -> None:
     for row in range(len(questions)):
@@ -48,7 +48,7 @@ def _profile(
                 question[DISPERSION] = _dispersion(problem, question[X:], family.box.shape[1] + 1)
             work[p.EDGE, problem.edges] = question[AT]
             work[p.LOG_EDGE, problem.edges] = math.log(question[AT])
-            bounds[row, column] = _bound(problem, family.box, question, column % 2 == 1, scratch)
+            bounds[row, column] = _bound(problem, family, scan, question, column % 2 == 1, scratch)
 
 
 @compiled
@@ -58,8 +58,8 @@ def _dispersion(problem: Problem, x: Floats, parameters: int) -> float:
     Intervals are pooled, or one late report where next to none is expected would decide it.
     """
     work, size, n = problem.work, problem.size, problem.notes[p.FAILURES]
+    p.fill_mean(problem, x)
     mean = work[p.MEAN]
-    call_fill(problem.fill, (x, work[p.TIME], work[p.LOG_TIME], size, 0, mean, mean, mean))
     statistic = expected_before = seen_before = 0.0
     cells = 0
     for i in range(size):
@@ -72,7 +72,9 @@ def _dispersion(problem: Problem, x: Floats, parameters: int) -> float:
 
 
 @compiled
-def _bound(problem: Problem, box: Floats, question: Floats, is_upper: bool, s: Floats) -> float:
+def _bound(
+    problem: Problem, family: Family, scan: Scan, question: Floats, is_upper: bool, s: Floats
+) -> float:
     """Walk ln(1 + target) out from the estimate until the likelihood ratio is at its limit."""
     notes = problem.notes
     n, limit = notes[p.FAILURES], question[QUANTILE] * math.sqrt(question[DISPERSION])
@@ -82,21 +84,23 @@ def _bound(problem: Problem, box: Floats, question: Floats, is_upper: bool, s: F
     if is_upper and 2.0 * question[UNBOUNDED_LOSS] <= limit * limit:
         return np.inf
     copy(question[X:], s[_INSIDE])
-    farthest = math.log(_OPEN * n)
+    copy(question[X:], s[_OUTSIDE])
+    farthest = math.log(OPEN * n)
     inside, inside_gap = min(math.log1p(max(estimate, 0.0)), farthest), -limit
     outside = outside_gap = np.nan
     step = min(limit / math.sqrt(1.0 + min(estimate, n)), 1.0) * (1.0 if is_upper else -1.0)
+    highest = farthest if is_upper else math.log(20.0 * n)  # Come down from infinity in one step.
     for _ in range(60):
         if math.isnan(outside):
-            place = min(max(inside + step, 0.0), farthest)
+            place = min(max(inside + step, 0.0), highest)
             step = min(max(2.0 * step, -1.5), 1.5)
         else:
             place = inside + (outside - inside) * inside_gap / (inside_gap - outside_gap)
         notes[p.TARGET] = math.expm1(place)
-        copy(s[_INSIDE], s[_TRIAL])
-        lost = n * (minimise(problem, s[_TRIAL], box, s)[0] - best)
+        ceiling = best + limit * limit / (2.0 * n) if math.isnan(outside) else np.inf
+        lost = n * (_least_loss(problem, family, scan, ceiling, s) - best)
         gap = min(math.sqrt(2.0 * max(lost, 0.0)), 10.0 * limit) - limit
-        if abs(gap) < 1e-4 or abs(outside - inside) < 1e-7:
+        if abs(gap) < 1e-4 or abs(outside - inside) < 1e-6:
             break
         if gap > 0:
             inside_gap *= _kept_end_weight(gap, outside_gap)
@@ -106,8 +110,27 @@ def _bound(problem: Problem, box: Floats, question: Floats, is_upper: bool, s: F
         else:
             outside_gap *= _kept_end_weight(gap, inside_gap)
             inside, inside_gap = place, gap
-            copy(s[_TRIAL], s[_INSIDE])
+        copy(s[_TRIAL], s[_OUTSIDE if gap > 0 else _INSIDE])
     return notes[p.TARGET]
+
+
+@compiled
+def _least_loss(problem: Problem, family: Family, scan: Scan, ceiling: float, s: Floats) -> float:
+    """Descend from an end of the bracket and, before believing a loss above `ceiling`, afresh."""
+    is_nearer_outside = p.loss(problem, s[_OUTSIDE]) < p.loss(problem, s[_INSIDE])
+    copy(s[_OUTSIDE if is_nearer_outside else _INSIDE], s[_TRIAL])
+    value = minimise(problem, s[_TRIAL], family.box, s)[0]
+    if value > ceiling:
+        survey(problem, family, scan)
+        best = 0
+        for line in range(len(scan.floors)):
+            best = line if scan.floors[line] < scan.floors[best] else best
+        start_at(family.grid, best, scan.places[best], s[_FRESH])
+        fresh = minimise(problem, s[_FRESH], family.box, s)[0]
+        if fresh < value:
+            copy(s[_FRESH], s[_TRIAL])
+            return fresh
+    return value
 
 
 @compiled

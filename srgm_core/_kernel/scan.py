@@ -24,6 +24,7 @@ class Family(NamedTuple):
     box: Floats  # [low or high, coordinate]
     grid: Floats  # [line, point, coordinate]
     table: NDArray[np.float32]  # [node, line and point]: the shape at NODE_TIMES, 1 at the last
+    is_flat: bool
 
 
 class Scan(NamedTuple):
@@ -90,16 +91,16 @@ def _rough_squares(
 @compiled
 def _lowest(values: NDArray[np.float32], stride: int) -> tuple[float, float]:
     """The least value and its place, refined by a parabola through its neighbours."""
-    best, place = np.inf, 0
+    best, place = np.float32(np.inf), 0
     for point in range(0, len(values), stride):
-        if values[point] < best:
-            best, place = values[point], point
+        is_lower = values[point] < best
+        best, place = values[point] if is_lower else best, point if is_lower else place
     if 0 < place < len(values) - stride:
         left, right = values[place - stride] - best, values[place + stride] - best
         if 0 < left + right < np.inf:
             shift = 0.5 * (left - right) / (left + right)
             return best - 0.25 * (left - right) * shift, place + stride * shift
-    return best, float(place)
+    return float(best), float(place)
 
 
 @compiled

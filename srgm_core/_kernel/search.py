@@ -61,28 +61,55 @@ def _descend_valleys(
     problem: Problem, family: Family, scan: Scan, windows: Floats, scratch: Floats
 ) -> None:
     """Keep, in the last of `windows`, the best minimum of all valleys deep enough to matter."""
-    result, x = windows[-1], scratch[SCRATCH_ROWS]
-    result[LOSS] = np.inf
-    deepest = np.inf
+    result = windows[-1]
+    result[LOSS] = deepest = np.inf
     for floor in scan.floors:
         deepest = min(deepest, floor)
     is_squares = problem.objective == p.SQUARES
     shallowest = deepest + (0.5 * abs(deepest) + 1e-4 if is_squares else 0.1)
     for line in range(len(scan.floors)):
-        if not (is_valley(scan.floors, line) and scan.floors[line] <= shallowest):
-            continue
-        place = scan.places[line]
+        if family.is_flat or (is_valley(scan.floors, line) and scan.floors[line] <= shallowest):
+            _descend(problem, family, line, scan.places[line], windows, scratch)
+    # A curve steeper than the data's intervals lies on a plateau. Come at it from gentler ones.
+    if (
+        is_squares
+        and result[LOSS] < np.inf
+        and not family.is_flat
+        and _is_abrupt(problem, result[X:])
+    ):
+        for line in range(1, min(len(scan.floors), int(result[LINE]) + 4), 2):
+            _descend(problem, family, line, scan.places[line], windows[-1:], scratch)
+
+
+@compiled
+def _descend(
+    problem: Problem, family: Family, line: int, place: float, windows: Floats, scratch: Floats
+) -> None:
+    result, x = windows[-1], scratch[SCRATCH_ROWS]
+    start_at(family.grid, line, place, x)
+    if len(windows) > 1:
+        _start_warm(windows, line, place, family.box, x)
+    value, is_at_edge = minimise(problem, x, family.box, scratch)
+    if value == np.inf:
         start_at(family.grid, line, place, x)
-        if len(windows) > 1:
-            _start_warm(windows, line, place, family.box, x)
         value, is_at_edge = minimise(problem, x, family.box, scratch)
-        if value == np.inf:
-            start_at(family.grid, line, place, x)
-            value, is_at_edge = minimise(problem, x, family.box, scratch)
-        if value < result[LOSS]:
-            result[LOSS], result[AT_EDGE] = value, is_at_edge
-            result[LINE], result[PLACE] = line, place
-            copy(x, result[X:])
+    # Where two descents end in one minimum, the first keeps it and so starts the next window.
+    if value + 1e-11 * p.resolution(problem, value) < result[LOSS]:
+        result[LOSS], result[AT_EDGE] = value, is_at_edge
+        result[LINE], result[PLACE] = line, place
+        copy(x, result[X:])
+
+
+@compiled
+def _is_abrupt(problem: Problem, x: Floats) -> bool:
+    """Whether the curve does much of its rising within two intervals."""
+    p.fill_mean(problem, x)
+    mean = problem.work[p.MEAN]
+    whole = mean[problem.size - 1]
+    is_abrupt = not mean[1] < 0.8 * whole
+    for i in range(problem.size - 2):
+        is_abrupt |= mean[i + 2] - mean[i] > 0.45 * whole
+    return is_abrupt
 
 
 @compiled

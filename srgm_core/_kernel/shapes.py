@@ -15,7 +15,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from srgm_core._kernel.compiling import c_function
+from srgm_core._kernel.compiling import c_function, prefer_wide_vectors
 
 _POINTER = types.CPointer(types.float64)
 _SIGNATURE = types.void(*[_POINTER] * 3, types.int64, types.int64, *[_POINTER] * 3)
@@ -27,6 +27,7 @@ def compile_shape(shape: Callable[..., tuple[float, float, float]]) -> Any:
     def fill(
         x: Any, t: Any, log_t: Any, size: int, wants_all: int, mean: Any, rest: Any, rate: Any
     ) -> None:
+        prefer_wide_vectors()
         first, second = x[0], x[1]
         if wants_all:
             for i in range(size):

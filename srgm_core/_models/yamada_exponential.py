@@ -32,7 +32,8 @@ MODEL = CompiledModel(
     search=Search(
         shape,
         box=((1e-6, 40.0), (EDGE, 1 - EDGE)),
-        starts=(0.1 + 0.8 * LOG_RATES, np.array([[0], [0.05], [0.12], [0.25], [0.45], [0.7], [1]])),
+        starts=(0.1 + 0.8 * LOG_RATES, np.array([[0.1], [0.5]])),
+        is_flat=True,
         to_parameters=lambda scale, span, x, y: (scale, (1 - y) / y, np.expm1(x) * y / span),
         limits=("goel_okumoto",),
     ),
