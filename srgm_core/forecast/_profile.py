@@ -37,7 +37,7 @@ class Profile:
 
 
 def profile_at(timeline: Timeline, releases: Integers, origins: Floats) -> Profile:
-    """Gamma-Poisson estimates, drawn towards the generic curve where data is thin."""
+    """Gamma-Poisson estimates, which follow the generic curve's slope where data is thin."""
     counts = np.array(
         [
             np.diff(np.searchsorted(times, day + _EDGES * WEEK))
@@ -50,8 +50,15 @@ def profile_at(timeline: Timeline, releases: Integers, origins: Floats) -> Profi
         weeks @ GENERIC + _PRIOR_REPORTS_IN_SIZE
     )
     reports, weeks = np.maximum(reports - own_reports, 0), np.maximum(weeks - own_weeks, 0)
-    prior_weeks = _PRIOR_REPORTS_IN_BAND / np.outer(size, GENERIC)
-    rates = (reports + _PRIOR_REPORTS_IN_BAND) / (weeks + prior_weeks)
+    rates, ratio = np.empty_like(weeks), size
+    for band, generic in enumerate(GENERIC):
+        prior_weeks = _PRIOR_REPORTS_IN_BAND / (ratio * generic)
+        rates[:, band] = (reports[:, band] + _PRIOR_REPORTS_IN_BAND) / (
+            weeks[:, band] + prior_weeks
+        )
+        # Where releases have died early so far, the next band is expected to be low as well.
+        if not IS_BEFORE_RELEASE[band]:
+            ratio = rates[:, band] / generic
     return Profile(rates, size, weeks @ GENERIC)
 
 
