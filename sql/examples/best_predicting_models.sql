@@ -1,5 +1,6 @@
 -- Which growth model best predicts the end of a release's life from its first two thirds?
--- Only releases whose life is over. A negative error means that the model predicted too few.
+-- Only lives that are over and held ten defects. A negative error means too few were predicted.
+-- Each error is over the releases that the model answered, so read it beside that number.
 select
     model,
     count(*) as releases,
@@ -9,6 +10,6 @@ select
     count(*) filter (where rank_at_end = 1) as times_best,
     count(*) filter (where is_chosen) as times_chosen
 from validation
-where not is_alive
+where not is_alive and actual >= 10
 group by model
 order by median_absolute_error, model

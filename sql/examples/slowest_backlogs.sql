@@ -23,9 +23,11 @@ select
     coalesce(pace.resolved, 0) as resolved_in_26_weeks,
     round(26 * releases.open_defects / pace.resolved) as weeks_to_clear
 from releases
+inner join projects on releases.project = projects.project
 left join pace on releases.project = pace.project and releases.release = pace.release
 left join backlogs on releases.project = backlogs.project and releases.release = backlogs.release
-where releases.open_defects >= 5
+-- Without resolution times a project would seem to resolve nothing.
+where releases.open_defects >= 5 and projects.share_no_resolution_time < 0.1
 order by
     weeks_to_clear desc nulls first,
     releases.open_defects desc,

@@ -6,7 +6,6 @@ select
     answers.defects_seen,
     selections.reason,
     string_agg(selections.model, ', ' order by selections.model) as models,
-    round(max(selections.r2), 3) as best_r2,
     max(selections.rejected_week) as last_rejected_week
 from release_summary as answers
 inner join selections

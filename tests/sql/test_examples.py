@@ -130,6 +130,8 @@ def test_slowest_backlogs(add, answer):
     add("releases", "release open_defects", ("quick", 6), ("slow", 5), ("stuck", 5), ("small", 4))
     fixes = [("quick", ago(1))] * 3 + [("slow", ago(181)), ("slow", None), ("stuck", ago(183))]
     add("issue_releases", "release resolved_at", *fixes)
+    add("projects", "as_of share_no_resolution_time", (AS_OF, 0.4), project="vague")
+    add("releases", "release open_defects", ("undated fixes", 9), project="vague")
     add("backlogs", "release clear_status", ("stuck", "stalled"))
     assert answer("release weeks_to_clear model_status") == [
         ("stuck", None, "stalled"),
@@ -197,20 +199,21 @@ def test_data_to_doubt(add, answer):
 
 def test_why_no_model(add, answer):
     add("release_summary", "release status", ("1", "not_enough_data"), ("2", "ok"))
-    rejections = [("b", "poor_fit", 0.9), ("a", "poor_fit", 0.8), ("c", "unstable", 0.99)]
+    rejections = [("b", "poor_fit", 9), ("a", "poor_fit", 8), ("c", "unstable", 12)]
     for release in "12":
-        add("selections", "model reason r2", *rejections, release=release)
-    assert answer("release reason models best_r2") == [
-        ("1", "poor_fit", "a, b", 0.9),
-        ("1", "unstable", "c", 0.99),
+        add("selections", "model reason rejected_week", *rejections, release=release)
+    assert answer("release reason models last_rejected_week") == [
+        ("1", "poor_fit", "a, b", 9),
+        ("1", "unstable", "c", 12),
     ]
 
 
 def test_best_predicting_models(add, answer):
     columns = "model pre_at_end rank_at_end"
     rows = [("a", -0.5, 2), ("a", 0.3, 1), ("b", 0.1, 1), ("b", None, None)]
-    add("validation", columns, *rows, is_alive=False)
-    add("validation", columns, ("b", 9.0, 1), is_alive=True)
+    add("validation", columns, *rows, is_alive=False, actual=10)
+    add("validation", columns, ("b", 9.0, 1), is_alive=True, actual=10)
+    add("validation", columns, ("b", 9.0, 1), is_alive=False, actual=9)
     assert answer("model releases answered median_absolute_error median_error times_best") == [
         ("b", 2, 1, 0.1, 0.1, 1),
         ("a", 2, 2, 0.4, -0.1, 1),

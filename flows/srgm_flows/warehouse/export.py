@@ -1,7 +1,6 @@
 """Save tables, or the rows of a query, as CSV or Parquet. Rows are streamed, never gathered."""
 
 import json
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,12 +18,12 @@ from srgm_flows.warehouse import published
 from srgm_flows.warehouse.durable import replacing
 from srgm_flows.warehouse.layout import Warehouse
 from srgm_flows.warehouse.published import identifier, literal
+from srgm_flows.warehouse.statements import READING, statement_kinds
 
 _FORMATS = ("csv", "parquet")
 # A folder of such a name would surprise whoever asked for it.
 _OTHER_FILE_SUFFIXES = (".xlsx", ".xls", ".ods", ".json", ".jsonl", ".tsv", ".txt", ".gz", ".zip")
-# These may precede the query. The database is read-only, so what they create is temporary.
-_PREPARATIONS = {"SELECT", "CREATE", "SET"}
+_NESTED = (list, dict)
 _ROWS_AT_A_TIME = 10_000
 
 
@@ -90,20 +89,11 @@ def export_query(warehouse: Path, query: str, destination: Destination, name: st
     with published.connect(warehouse) as connection:
         [path] = destination.files([name], warehouse)
         with _explaining_failures(path):
-            kinds = [_kind(statement) for statement in connection.extract_statements(query)]
-            if kinds[-1:] != ["SELECT"] or not set(kinds) <= _PREPARATIONS:
+            kinds = statement_kinds(connection, query)
+            if kinds[-1:] != ["SELECT"] or not set(kinds) <= READING:
                 raise InputError("The query must only read, and end in a SELECT.")
             _save(connection, query, path)
     return path
-
-
-def _kind(statement: duckdb.Statement) -> str:
-    """DuckDB calls any statement that holds a PIVOT "MULTI". Its first word tells more."""
-    if statement.type.name != "MULTI":
-        return str(statement.type.name)
-    first_word = re.search(r"\w+", re.sub(r"--[^\n]*|/\*.*?\*/", " ", statement.query, flags=re.S))
-    word = first_word[0].upper() if first_word else ""
-    return "SELECT" if word in ("FROM", "PIVOT", "WITH") else word
 
 
 def _chosen_tables(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) -> list[str]:
@@ -118,7 +108,7 @@ def _chosen_tables(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) 
             hint = f"Did you mean {nearest[0]}?" if nearest else f"There are: {', '.join(kinds)}."
             advice = " A query goes after --query." if " " in name.strip() else ""
             raise InputError(f"The warehouse has no table {name!r}. {hint}{advice}")
-    # The views only restate the tables, and one of them at great length.
+    # A view only restates the tables.
     stored = [name for name, kind in kinds.items() if kind != "VIEW"]
     return list(dict.fromkeys(name.lower() for name in names)) or stored
 
@@ -155,7 +145,7 @@ def _save(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None
 def _rows(result: duckdb.DuckDBPyConnection) -> Iterator[Sequence[Any]]:
     while batch := result.fetchmany(_ROWS_AT_A_TIME):
         for row in batch:
-            yield [_as_json(cell) if isinstance(cell, list | dict) else cell for cell in row]
+            yield [_as_json(cell) if type(cell) in _NESTED else cell for cell in row]
 
 
 def _as_json(cell: object) -> str:

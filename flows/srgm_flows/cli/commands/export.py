@@ -22,7 +22,7 @@ class Format(StrEnum):
 def command(
     tables: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[TABLE]...", help="The tables to save; all if none is named."),
+        typer.Argument(metavar="TABLE", help="The tables to save; all if none is named."),
     ] = None,
     out: Annotated[
         Path,
