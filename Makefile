@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = --constraint constraints.txt --editable
 
-.PHONY: demo install test lint bench constraints
+.PHONY: demo install test lint bench dictionary constraints
 
 demo: install
 	$(BIN)/srgm demo
@@ -20,7 +20,13 @@ lint: .venv/.has-dev
 	$(BIN)/sqlfluff lint sql
 
 bench: .venv/.has-bench
-	$(BIN)/python benchmarks/run_all.py
+	$(BIN)/python benchmarks/kernel.py
+	$(BIN)/python benchmarks/availability.py
+	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/pipeline.py
+
+dictionary: install
+	$(BIN)/python -m srgm_flows.warehouse.dictionary
 
 constraints: $(BIN)/uv
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -16,7 +16,14 @@ _RELEASES_OF_EACH = 4
 _NUMBERS = ("Seen", "Expected", "Curve")
 _HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve", "Caveats")
 # The heading, the Released column and the dash under Curve already say these.
-_SAID_ELSEWHERE = ("simulated data", "stale data", "no release date", "data warnings", " a curve")
+_SAID_ELSEWHERE = (
+    "simulated data",
+    "stale data",
+    "no release date",
+    "name no release",
+    "data warnings",
+    " a curve",
+)
 _DAYS_KNOWN_TO_THE_DAY = 182
 
 Row = Mapping[str, Any]

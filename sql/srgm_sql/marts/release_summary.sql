@@ -29,7 +29,7 @@ joined as (
         release_measures.intensity_per_week,
         release_measures.mission_weeks,
         release_measures.reliability,
-        growth_tests.verdict as trend,
+        growth_tests.verdict as growth_verdict,
         backlogs.clear_date as backlog_clear_date,
         case
             when releases.not_fitted_reason is not null then releases.not_fitted_reason
@@ -56,6 +56,7 @@ joined as (
                 'the chosen curve has no total',
                 null
             ),
+            if(projects.share_no_release >= 0.5, 'most bugs name no release', null),
             if(len(projects.warnings) > 0, 'see the data warnings', null)
         ] as remarks
     from releases
@@ -101,7 +102,7 @@ select
     intensity_per_week,
     mission_weeks,
     reliability,
-    trend,
+    growth_verdict,
     backlog_clear_date,
     list_aggregate(remarks, 'string_agg', '; ') as caveats
 from joined

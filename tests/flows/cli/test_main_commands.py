@@ -29,7 +29,7 @@ def run(monkeypatch, capsys):
 def real(tmp_path_factory):
     folder = tmp_path_factory.mktemp("commands")
     gone = '[[project]]\nname = "gone"\nsource = "file"\npaths = ["gone.csv"]'
-    entry = write_project(folder, "a", ["=1+1", "[bold]\x1b[31m"])
+    entry = write_project(folder, "a", ["=1+1", "2"])
     refresh(write_config(folder, entry, gone), folder / "warehouse")
     return folder
 
@@ -102,7 +102,7 @@ def test_sql_formats_keep_text_as_text(run, real, tmp_path):
     assert json.loads(output("--file", tmp_path / "q.sql", "--format", "json"))[0] == first
     rows = list(csv.reader(io.StringIO(output(text, "--format", "csv"))))
     assert rows[1] == ["'=1+1", "2020-01-06", "-1.5"]
-    assert r"[bold]\x1b[31m" in output(text)
+    assert r"[bold]\x1b[31m" in output("select '[bold]' || chr(27) || '[31m'")
     assert json.loads(output("select 'inf'::double as x", "--format", "json")) == [{"x": None}]
 
 

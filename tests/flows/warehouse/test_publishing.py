@@ -163,12 +163,13 @@ def test_amended_tables_outlast_a_refresh(nights, warehouse):
 
 def test_a_run_with_fewer_columns_is_carried_over(nights, warehouse):
     [path] = (warehouse / "runs").glob("*/release_history.parquet")
-    older = duckdb.sql("select * exclude (trend) from read_parquet(?)", params=[str(path)])
+    older = duckdb.sql("select * exclude (growth_verdict) from read_parquet(?)", params=[str(path)])
     older.write_parquet(str(path.with_suffix(".older")))
     path.with_suffix(".older").replace(path)
     refresh(nights / "srgm.toml", warehouse)
     found = query(
-        warehouse, "select defects_seen, trend is null from release_history order by run_id"
+        warehouse,
+        "select defects_seen, growth_verdict is null from release_history order by run_id",
     )
     assert found == [(30, True), (45, False)]
 
