@@ -13,7 +13,12 @@ from srgm_flows.report.rows import ReleaseRows, Row
 from srgm_flows.report.styles import model_order, resolution_style, styles
 
 # The page has a banner for each of these.
-_SAID_ELSEWHERE = ("simulated data", "stale data", "see the data warnings")
+_SAID_ELSEWHERE = (
+    "simulated data",
+    "stale data",
+    "most bugs name no release",
+    "see the data warnings",
+)
 
 
 def release_view(rows: ReleaseRows, settings: Row, knows_resolutions: bool) -> dict[str, Any]:
@@ -73,7 +78,12 @@ def _chart_data(
         clock = release_curves.Clock(release["first_week"], release["last_week"] + 1, now)
         data |= _fitted_data(rows, fits, clock, weeks["detected"], settings["analysis"])
         backlog = rows.one["backlogs"]
-        if knows_resolutions and backlog and backlog["model"]:
+        if (
+            knows_resolutions
+            and backlog
+            and backlog["model"]
+            and backlog["clear_status"] != "unknown"
+        ):
             data["backlog"] = release_curves.expected_backlog(
                 backlog["model"], rows.many["models"], clock, len(weeks["resolved"])
             )

@@ -16,6 +16,7 @@ from srgm_flows.report.rows import Row
 
 # Shares of a span, closer together at its start, where curves bend most.
 _GRID = np.linspace(0, 1, 33) ** 1.5
+_COARSE_GRID = np.linspace(0, 1, 19) ** 1.5  # Each point of a backlog is an integral.
 _TAIL = np.linspace(0, 1, 9)[1:] ** 2
 _WEEKS_AHEAD = 52
 
@@ -102,5 +103,5 @@ def expected_backlog(model: str, fits: Sequence[Row], clock: Clock, weeks: int) 
         curve = ResolutionCurve.from_parameters(model, best["parameter_values"])
     except ValueError:  # Part of it is a plug-in that has since been uninstalled.
         return None
-    times = max(clock.span, weeks) * _GRID
+    times = max(clock.span, weeks) * _COARSE_GRID
     return {"model": model, "x": clock.weeks(times), "y": curve.backlog(times).round(2).tolist()}

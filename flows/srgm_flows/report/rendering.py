@@ -3,10 +3,11 @@
 import json
 import math
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -92,6 +93,10 @@ def _resource(folder: str, name: str) -> str:
     return files(__package__).joinpath(folder, name).read_text(encoding="utf-8")
 
 
+def _choices(options: Mapping[str, Mapping[str, Any]]) -> tuple[tuple[str, str], ...]:
+    return tuple((value, option["title"]) for value, option in options.items())
+
+
 def _json(data: Mapping[str, Any]) -> Markup:
     """For a script element, which any `<` could end."""
     encode = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
@@ -113,6 +118,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(
         chance=formats.chance,
+        choices=_choices,
         counted=formats.counted,
         day=formats.day,
         duration=formats.duration,
@@ -126,8 +132,11 @@ def _environment() -> Environment:
         sort_value=formats.sort_value,
         style=style,
         uptime=formats.uptime,
-        zip=zip,
     )
     environment.tests.update(finite=math.isfinite)
     environment.globals.update(words=words, inline=None)
+    macros = vars(environment.get_template("parts.html").module)
+    # Thousands of release pages ask for the same few figures and models.
+    remembered = {name: lru_cache(maxsize=256)(macros[name]) for name in ("figure", "model")}
+    environment.globals["parts"] = SimpleNamespace(**macros | remembered)
     return environment

@@ -1,5 +1,6 @@
 """Read what the pages show, a batch of projects at a time so that memory stays flat."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -39,7 +40,6 @@ _MANY_A_PROJECT = (
     "posteriors",
 )
 # Only the overview shows when things ran, so that a run that changes nothing rewrites nothing.
-_ABOUT_RUNS = ("runs", "release_history", "warehouse_info")
 _RUN_TIMES = ("extracted_at", "last_error_at")
 
 
@@ -58,10 +58,12 @@ class ProjectRows:
 
 
 def row_digests(connection: duckdb.DuckDBPyConnection) -> dict[str, list[object]]:
-    """By project, values that change with any of its rows, and not with their order."""
+    """By project, values that change with any row of the tables that its pages are made from."""
     digests = defaultdict(list)
+    queries = " ".join(map(_query, (*_ONE_A_RELEASE, *_MANY_A_RELEASE, *_MANY_A_PROJECT)))
+    named = set(re.findall(r"(?:from|join) (\w+)", queries))
     for name, table in catalog().items():
-        if "project" in table.key and name not in _ABOUT_RUNS:
+        if name in named or name == "projects":
             columns = (identifier(c.name) for c in table.columns if c.name not in _RUN_TIMES)
             # Hashed twice, since a sum of hashes that are nearly linear could cancel out.
             query = f"select project, sum(hash(hash({', '.join(columns)}))) from {name} group by 1"

@@ -124,7 +124,7 @@ CAVEATS = Words(
         ),
         "just released": "It has just shipped, and the forecast is tested from week 4 on.",
         "no reliability growth": "Reports show no significant slowing yet.",
-        "no reliability growth: reports are speeding up": "Reports are still speeding up.",
+        "no reliability growth: reports rising": "Reports are still speeding up.",
         "too few defects for a curve": "Too few defects are reported to fit growth curves.",
         "too few weeks for a curve": "Too few weeks have passed to fit growth curves.",
         "not enough data to choose a curve": (
@@ -150,12 +150,14 @@ def total(
     status: str | None, value: float | None, low: float | None = None, high: float | None = None
 ) -> str:
     """A fit's total with its interval, or why there is none."""
+    has_interval = low is not None and math.isfinite(low)
+    if status == "unbounded" and has_interval:
+        return f"unbounded ({_span(low, high)})"
     if status not in ("ok", "reduced"):
         return FIT_STATUSES[status] if status else UNKNOWN
     if value is None or math.isinf(value):
         return "no total"
-    is_bounded = low is not None and math.isfinite(low)
-    return f"{fixed(value)} ({_span(low, high)})" if is_bounded else fixed(value)
+    return f"{fixed(value)} ({_span(low, high)})" if has_interval else fixed(value)
 
 
 def _span(low: float | None, high: float | None) -> str:

@@ -13,7 +13,8 @@ least_squares_parameters as (
         model,
         map(list(name order by name), list(value order by name)) as parameter_values
     from parameters
-    where method = 'lse' and project in (select unnest($projects))
+    -- A value that overflows is null, and has its logarithm beside it.
+    where method = 'lse' and value is not null and project in (select unnest($projects))
     group by project, release, process, model
 )
 

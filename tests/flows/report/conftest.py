@@ -1,0 +1,25 @@
+import pytest
+
+from srgm_flows.report.site import build_site
+from tests.support.awkward import write_awkward_projects
+from tests.support.browser import chromium
+from tests.support.warehouses import refresh
+
+
+@pytest.fixture(scope="session")
+def awkward_warehouse(tmp_path_factory):
+    root = tmp_path_factory.mktemp("awkward")
+    log = refresh(write_awkward_projects(root), root / "warehouse")
+    assert list(log.errors) == ["never read"]
+    return root / "warehouse"
+
+
+@pytest.fixture(scope="session")
+def site(awkward_warehouse, tmp_path_factory):
+    return build_site(awkward_warehouse, tmp_path_factory.mktemp("parent") / "site").parent
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
