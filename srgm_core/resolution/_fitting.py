@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -118,22 +118,24 @@ class _Release:
         self._corrections: dict[tuple[Curve, str], _Correction] = {}
 
     def fit(self, name: str, detection: Fit, correction: str) -> ResolutionFit:
+        model = get_model(correction)
+        if min(len(self._counts), self._counts.sum()) <= len(model.parameters):
+            return ResolutionFit(
+                name, "not_enough_data", "too few defects have a time of resolution"
+            )
         if detection.curve is None or math.isinf(detection.curve.total):
             status = "unbounded" if detection.curve else detection.status
             return ResolutionFit(name, status, f"for the reports, {detection.note}")
-        model = get_model(correction)
-        if min(len(self._counts), self._counts.sum()) <= len(model.parameters):
-            return ResolutionFit(name, "not_enough_data", "too few defects have been resolved")
         best = self._correction(detection.curve, model)
         unknowns = len(get_model(detection.model).parameters) + len(model.parameters)
         measures = self._measures(best, unknowns)
         if best.curve is None:
-            return ResolutionFit(name, "degenerate", best.edge, None, *measures)
+            return ResolutionFit(name, "degenerate", best.edge, None, **measures)
         curve = best.curve
         if (curve.detection.model, curve.correction.model) == (detection.model, correction):
-            return ResolutionFit(name, "ok", "", curve, *measures)
+            return ResolutionFit(name, "ok", "", curve, **measures)
         note = f"the best fit is the simpler model {curve.model}"
-        return ResolutionFit(name, "reduced", note, curve, *measures)
+        return ResolutionFit(name, "reduced", note, curve, **measures)
 
     def _correction(self, detection: Curve, model: Model) -> _Correction:
         """The model's own optimum, unless one that it can turn into is as good."""
@@ -162,23 +164,22 @@ class _Release:
         curve = None if edge else ResolutionCurve(detection, delay, optimum.resolved_share)
         return _Correction(curve, edge, optimum.fitted, float(errors @ errors))
 
-    def _measures(self, best: _Correction, unknowns: int) -> tuple[float, ...]:
-        """In the order of `ResolutionFit`'s fields."""
+    def _measures(self, best: _Correction, unknowns: int) -> dict[str, Any]:
         weeks, sse = len(self._counts), best.sse
         expected = (best.fitted - np.concatenate([[0.0], best.fitted[:-1]]))[self._is_busy]
         loglik = -math.inf
         if expected.min() > 0:
             logs = float(self._counts[self._is_busy] @ np.log(expected))
             loglik = logs - float(best.fitted[-1]) - self._log_factorials
-        return (
-            sse,
-            sse / weeks,
-            1 - sse / self._variation if self._variation else math.nan,
-            100 * math.sqrt(sse / self._squares),
-            loglik,
-            2 * unknowns - 2 * loglik,
-            unknowns * math.log(weeks) - 2 * loglik,
-        )
+        return {
+            "sse": sse,
+            "mse": sse / weeks,
+            "r2": 1 - sse / self._variation if self._variation else math.nan,
+            "theil": 100 * math.sqrt(sse / self._squares),
+            "loglik": loglik,
+            "aic": 2 * unknowns - 2 * loglik,
+            "bic": unknowns * math.log(weeks) - 2 * loglik,
+        }
 
 
 def _search_of(model: Model) -> Search:

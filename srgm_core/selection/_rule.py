@@ -109,6 +109,6 @@ def _first_rejections(
         axis=1,
     ).reshape(len(seen) * len(_REJECTIONS), -1)
     steps, checks = np.divmod(fails.argmax(axis=0), len(_REJECTIONS))
-    is_rejected = fails.any(axis=0)
+    is_rejected = np.count_nonzero(fails, axis=0) > 0
     rejections = [_REJECTIONS[c] if r else None for c, r in zip(checks, is_rejected, strict=True)]
     return rejections, np.where(is_rejected, steps + 1, len(seen)).tolist()

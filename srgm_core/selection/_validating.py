@@ -43,9 +43,13 @@ def validate_models(
     rule: SelectionRule | None = None,
     share: float = 2 / 3,
     quiet_weeks: int = 26,
+    min_defects: int = 10,
     threads: int | None = None,
 ) -> list[Validation]:
-    """Run the selection on the first `share` of each life, and score every model by its PRE."""
+    """Run the selection on the first `share` of each life, and score every model by its PRE.
+
+    A life of fewer than `min_defects`, such as one stray early report, is not fitted.
+    """
     if not 0 < share < 1:
         raise ValueError(f"the share to fit must lie between 0 and 1, not {share}")
     series = [read_numbers(values, "counts") for values in counts]
@@ -53,7 +57,8 @@ def validate_models(
     if len(before) != len(series):
         raise ValueError(f"{len(series)} series need as many weeks_before_release")
     lives = [release_life(s, weeks, quiet_weeks) for s, weeks in zip(series, before, strict=True)]
-    starts = [s[: weeks_in_share(life.weeks, share)] for s, life in zip(series, lives, strict=True)]
+    fitted = [weeks_in_share(life.weeks, share) * (life.defects >= min_defects) for life in lives]
+    starts = [values[:weeks] for values, weeks in zip(series, fitted, strict=True)]
     return [
         Validation(life, selection, _scores(life, selection))
         for life, selection in zip(lives, select_models(starts, models, rule, threads), strict=True)

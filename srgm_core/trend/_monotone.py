@@ -81,7 +81,7 @@ def _rises_minus_falls(values: NDArray[np.float64]) -> int:
     if len(values) <= _MOST_VALUES_PAIRWISE:
         order = np.arange(len(values))
         rises = values[:, None] < values
-        return 2 * np.count_nonzero(rises & (order[:, None] < order)) - np.count_nonzero(rises)
+        return int(2 * np.count_nonzero(rises & (order[:, None] < order)) - np.count_nonzero(rises))
     early, late = values[: len(values) // 2], values[len(values) // 2 :]
     ranked = np.sort(early)
     below = ranked.searchsorted(late, "left")

@@ -26,10 +26,12 @@ def spread(values: ArrayLike) -> Spread:
     n = len(ranked)
     if n == 0:
         return Spread()
-    quartiles = np.interp(np.arange(5) * (n - 1) / 4, np.arange(n), ranked).tolist()
+    places = np.arange(5) * (n - 1) / 4
+    least, lower, median, upper, most = np.interp(places, np.arange(n), ranked).tolist()
     # Some parameters reach 1e300, whose square overflows.
-    scale = max(abs(quartiles[0]), abs(quartiles[-1])) or 1.0
+    scale = max(abs(least), abs(most)) or 1.0
     scaled = ranked / scale
     mean = float(scaled.sum()) / n
     sd = math.sqrt((scaled - mean) @ (scaled - mean) / (n - 1)) if n > 1 else math.nan
-    return Spread(*quartiles, mean * scale, sd * scale, sd / abs(mean) if mean else math.nan)
+    cv = sd / abs(mean) if mean else math.nan
+    return Spread(least, lower, median, upper, most, mean * scale, sd * scale, cv)

@@ -44,7 +44,8 @@ def _total_intervals(
         intervals_batch(counts, model, level, "estimate", threads=threads).total
         for model in fits.models
     ]
-    return np.stack(totals, axis=1).tolist()
+    seen = np.array([weeks.sum() for weeks in counts])  # No total can be lower.
+    return np.maximum(np.stack(totals, axis=1), seen[:, None, None]).tolist()
 
 
 def _growth_row(release: ReleaseSeries, significance: float) -> dict[str, Any]:

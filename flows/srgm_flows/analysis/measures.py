@@ -15,6 +15,8 @@ from srgm_flows.analysis.stored import least_squares_parameters, rows_of
 from srgm_flows.settings.analysis import AnalysisSettings
 from srgm_flows.warehouse import catalog
 
+_LONGEST_MTBF = 52_000  # Weeks. Far in its tail a curve gives 1e200, which would wreck any average.
+
 
 def measure_releases(history: ProjectHistory, tables: Tables) -> Tables:
     settings = history.rules.analysis
@@ -70,7 +72,7 @@ def _measures(
         "total": curve.total,
         "residual": residual[0],
         "intensity_per_week": intensity[0],
-        "mtbf_weeks": 1 / intensity[0] if intensity[0] else math.inf,
+        "mtbf_weeks": 1 / intensity[0] if intensity[0] * _LONGEST_MTBF > 1 else math.inf,
         "reliability": math.exp(-expected[0]),
         "expected_defects": expected[0],
         "weeks_to_next": float(decisions.time_to_next(curve, release.now, settings.next_defects)),

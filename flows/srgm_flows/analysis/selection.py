@@ -42,6 +42,7 @@ def validate_releases(
         selection_rule(rules),
         rules.analysis.validation_share,
         rules.cleaning.quiet_weeks,
+        rules.cleaning.min_defects,
         threads,
     )
 
@@ -62,7 +63,8 @@ def selection_tables(
 
 def validation_table(series: Sequence[ReleaseSeries], rules: Rules, threads: int) -> pa.Table:
     pairs = zip(series, validate_releases(series, rules, threads), strict=True)
-    return catalog.from_rows("validation", [row for p in pairs for row in _validation_rows(*p)])
+    rows = [row for pair in pairs for row in _validation_rows(*pair, rules.cleaning.min_defects)]
+    return catalog.from_rows("validation", rows)
 
 
 def _week(release: ReleaseSeries, end: Any) -> Any:
@@ -112,18 +114,21 @@ def _steps(pairs: Sequence[tuple[ReleaseSeries, Selection]]) -> pa.Table:
     return catalog.from_columns("selection_steps", columns)
 
 
-def _validation_rows(release: ReleaseSeries, validation: Validation) -> Iterator[dict[str, Any]]:
+def _validation_rows(
+    release: ReleaseSeries, validation: Validation, min_defects: int
+) -> Iterator[dict[str, Any]]:
     life, selection, chosen = validation.life, validation.selection, validation.chosen_score
+    is_tiny = life.defects < min_defects
     of_release = {
         "project": release.project,
         "release": release.release,
         "actual": life.defects,
         "chosen_rank": chosen.rank if chosen else None,
-        "last_fitted_week": _week(release, int(selection.ends[-1])),
+        "last_fitted_week": None if is_tiny else _week(release, int(selection.ends[-1])),
         "end_week": _week(release, life.weeks),
         "is_alive": life.is_alive,
         "later_reports": life.later_reports,
     }
     for score, candidate in zip(validation.scores, selection.candidates, strict=True):
-        outcome = {"is_chosen": candidate.reason is None, "reason": candidate.reason}
-        yield of_release | vars(score) | outcome
+        reason = "too_few_defects" if is_tiny else candidate.reason
+        yield of_release | vars(score) | {"is_chosen": reason is None, "reason": reason}

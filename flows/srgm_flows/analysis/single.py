@@ -142,7 +142,9 @@ def _model_result(
     bounds = None
     if one.curve or one.status == "unbounded":
         dispersion = "estimate" if data.kind == "counts" else 1.0
-        bounds = intervals(data, one, fitting.level, dispersion)
+        # The parameters' intervals are slow, so they are for the best and for models asked for.
+        in_full = rank == 1 or bool(fitting.models)
+        bounds = intervals(data, one, fitting.level, dispersion, parameters=in_full)
     error = psse(data, one.model, fitting.method, fitting.fit_share)
     return ModelResult(one, rank, error, bounds, answer(data, one, questions))
 

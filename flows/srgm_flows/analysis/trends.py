@@ -18,7 +18,6 @@ _COLUMNS = {
         "total",
         "residual",
         "intensity_per_week",
-        "mtbf_weeks",
         "reliability",
         "wait_weeks",
         "residual_at_release",
@@ -34,7 +33,6 @@ _AGE_DEPENDENT = frozenset(
         "defects",
         "residual",
         "intensity_per_week",
-        "mtbf_weeks",
         "reliability",
         "open_defects",
         "laplace",
@@ -134,5 +132,6 @@ def _parameters(tables: Tables) -> Iterator[_Reading]:
     for release, process, model, name, value in stored:
         # A resolution model's other parameters repeat those of its detection model.
         is_own = process == "detection" or name.startswith(("correction_", "resolved_"))
-        if is_own and (release, process, model) in interior:
+        # A `log_k` only stands in for a k too small to store.
+        if is_own and "log_" not in name and (release, process, model) in interior:
             yield f"{model}.{name}", release, value

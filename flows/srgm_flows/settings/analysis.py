@@ -49,6 +49,7 @@ class AnalysisSettings(Section):
     cost_per_week: _Cost = 4.0
     life_weeks: _Weeks = 260.0
     cleared_backlog: _Positive = 0.5
+    min_backlog_r2: float = Field(0.9, ge=0, le=1, strict=True)
     mature_weeks: int = Field(26, ge=0, le=520, strict=True)
 
     @field_validator("models", "selection_models")

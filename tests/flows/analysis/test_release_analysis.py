@@ -69,7 +69,7 @@ def test_a_total_is_published_only_where_there_is_one(tables):
     assert not rows(tables["parameters"], release="flat", model="goel_okumoto")
     assert {fit["total"] for fit in rows(tables["fits"], model="musa_okumoto")} == {None}
     (usual,) = rows(tables["fits"], release="1", model="goel_okumoto", method="mle")
-    assert 173 * 0.8 < usual["total_lo"] < 200 < usual["total_hi"] < 300
+    assert 173 <= usual["total_lo"] < 200 < usual["total_hi"] < 300
 
 
 def test_no_growth_and_no_chosen_model_leave_the_measures_null(tables):
@@ -154,6 +154,35 @@ def test_backlog_statuses(now, options, horizon, status):
     assert (row["clear_date"] is not None) == (status == "cleared")
     assert row["open_defects"] == np.isnat(release.resolved_at).sum()
     assert row["expected_backlog"] == pytest.approx(row["open_defects"], abs=4)
+
+
+def test_what_happened_overrules_the_resolution_model():
+    release = simulated_release("1", 170)
+    (row,) = analysed(project(release, resolution_models=["go_go"]))["backlogs"]
+    assert row["clear_date"] == release.resolved_at.max().item().date()
+    waits = (release.resolved_at - release.reported_at) / np.timedelta64(1, "W")
+    assert row["median_fix_weeks"] == np.sort(waits)[99]
+
+    reopened = replace(release, resolved_at=release.resolved_at.copy())
+    reopened.resolved_at[:120] = np.datetime64("NaT")
+    (row,) = analysed(project(reopened, **GOEL_OKUMOTO))["backlogs"]
+    assert (row["open_defects"], row["clear_status"]) == (120, "unknown")
+    assert row["expected_backlog"] < 5 and row["median_fix_weeks"] is None
+
+
+def test_a_source_without_times_of_resolution_has_no_backlog():
+    tables = analysed(project(simulated_release("1", 40, unfixed=1), **GOEL_OKUMOTO))
+    assert rows(tables["fits"], process="resolution")[0]["status"] == "not_enough_data"
+    assert [(r["open_defects"], r["clear_status"]) for r in tables["backlogs"]] == [
+        (None, "unknown")
+    ]
+
+
+def test_a_life_of_one_stray_report_is_not_validated():
+    stray = with_counts(simulated_release("1", 40), [2, 1, 1, 0, 1] + [0] * 30 + [20, 9, 4])
+    (row,) = analysed(project(stray, **GOEL_OKUMOTO))["validation"]
+    assert (row["actual"], row["later_reports"]) == (5, 33)
+    assert (row["predicted"], row["reason"]) == (None, "too_few_defects")
 
 
 def test_a_backlog_that_is_still_clearing_gets_a_date():

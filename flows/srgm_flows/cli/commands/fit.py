@@ -1,4 +1,5 @@
-import math
+import atexit
+import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,6 +9,8 @@ import typer
 from srgm_flows.cli.options import UnusedConfigOption
 from srgm_flows.errors import InputError
 
+_LARGEST = 1e30  # Products of times and costs must not overflow.
+
 
 class Method(StrEnum):
     mle = "mle"
@@ -15,25 +18,31 @@ class Method(StrEnum):
 
 
 def _positive(value: float | None) -> float | None:
-    if value is not None and not 0 < value < math.inf:
-        raise typer.BadParameter("must be a positive number")
+    if value is not None and not 0 < value <= _LARGEST:
+        raise typer.BadParameter("must be a positive number, up to 1e30")
     return value
 
 
 def _not_negative(value: float | None) -> float | None:
-    if value is not None and not 0 <= value < math.inf:
-        raise typer.BadParameter("must be 0 or a positive number")
+    if value is not None and not 0 <= value <= _LARGEST:
+        raise typer.BadParameter("must be 0 or a positive number, up to 1e30")
     return value
 
 
 def _share(value: float) -> float:
-    if not 0 < value < 1:
+    if not 0 < value < 1 - 1e-12:
         raise typer.BadParameter("must lie between 0 and 1, such as 0.9")
     return value
 
 
 def _option(metavar: str, text: str, check: Any = None) -> Any:
     return typer.Option(metavar=metavar, help=text, callback=check)
+
+
+def _spare_the_collector() -> None:
+    """Sweeping numba's modules as they load, and again at exit, would take a quarter of the run."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def command(
@@ -102,6 +111,7 @@ def command(
     warehouse: Annotated[Path | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Fit the growth models to one failure data set, and say what follows from them."""
+    _spare_the_collector()
     from srgm_core import on_compile
     from srgm_flows.analysis.questions import pose_questions
     from srgm_flows.analysis.single import Fitting, analyse_file
