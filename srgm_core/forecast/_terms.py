@@ -41,6 +41,7 @@ _WEIGHT_BEFORE_RELEASE = 0.3  # Developers' reports say less than users' about w
 _SHARE_HALF_LIFE = 4
 _SHARE_MEMORY_DAYS = 50 * _SHARE_HALF_LIFE * WEEK  # Older reports weigh less than rounding error.
 _OLDEST = 104  # Age in weeks past which a release is treated as no older.
+_USUAL_LEVEL = 1.5  # Past it, an old release's forecast would grow faster than its reports.
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def design(timeline: Timeline, releases: Integers, origins: Floats) -> Design:
     of_the_release = {
         "intercept": np.ones(len(origins)),
         "level": level,
-        "level_with_age": level * age,
+        "level_with_age": np.clip(level, -_USUAL_LEVEL, _USUAL_LEVEL) * age,
         "age": age,
         "successors": np.log1p(past.successors),
         "fresh_successor": past.fresh_successor,
@@ -104,8 +105,8 @@ def shape_terms(expected: Floats, weeks: Floats, inexperience: Floats) -> Floats
 
 class _Seen(NamedTuple):
     recent: Floats
-    newer: Floats
-    successors: Floats  # newer releases that also shipped later, so not those it is a backport of
+    newer: Integers
+    successors: Integers  # newer releases that also shipped later, so not those it backports from
     fresh_successor: Floats
     share_of_newer: Floats
 

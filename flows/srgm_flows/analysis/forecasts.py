@@ -13,7 +13,7 @@ from srgm_flows.analysis.learning import Learned, forecast_pooled, learn
 from srgm_flows.analysis.peers import Regression
 from srgm_flows.analysis.rivals import Rivals
 from srgm_flows.analysis.series import ProjectHistory, Tables
-from srgm_flows.analysis.timelines import dated, day_of
+from srgm_flows.analysis.timelines import dated, day_of, family
 from srgm_flows.settings.forecast import HORIZONS
 from srgm_flows.warehouse.catalog import from_columns, from_rows
 
@@ -77,12 +77,15 @@ def _outlooks(
     settings, today = history.rules.forecast, history.as_of.date()
     chances = forecast.chance_defect_free(settings.defect_free_weeks)[:, 0]
     waits = forecast.days_until_safe(settings.defect_free_weeks, settings.tolerance)
+    unshipped = _unshipped_and_undated(history)
     for row, case in enumerate(cases):
-        safe_date, safe_status = None, "not_in_sight"
-        # Nobody can adopt a release before it ships, however quiet it is until then.
-        days = max(waits[row], ((case.release.release_date or today) - today).days)
-        if days <= forecast.LAST_START_WEEKS * 7:
-            safe_date, safe_status = today + timedelta(days=days), "later" if days else "now"
+        safe_date, safe_status = None, None
+        if case.release.release not in unshipped:
+            # Nobody can adopt a release before it ships, however quiet it is until then.
+            days = max(waits[row], ((case.release.release_date or today) - today).days)
+            safe_status = "not_in_sight"
+            if days <= forecast.LAST_START_WEEKS * 7:
+                safe_date, safe_status = today + timedelta(days=days), "later" if days else "now"
         yield vars(headline[row]) | {
             "project": history.project,
             "release": case.release.release,
@@ -95,6 +98,18 @@ def _outlooks(
             "newer_releases": forecast.newer_releases[row],
             "extrapolation": _extrapolation(case, history.rules.cleaning.min_defects),
         }
+
+
+def _unshipped_and_undated(history: ProjectHistory) -> set[str]:
+    """Branches and planned versions: in a project that dates releases, those above all shipped."""
+    superseded, unshipped = set(), set()
+    for release in reversed(history.releases):
+        if release.release_date is None:
+            if family(release.release) not in superseded:
+                unshipped.add(release.release)
+        elif release.release_date <= history.as_of.date():
+            superseded.add(family(release.release))
+    return unshipped if superseded else set()
 
 
 def _extrapolation(case: Case, min_defects: int) -> str | None:

@@ -25,6 +25,7 @@ def histories(tmp_path_factory):
     reports, releases = invent(1)
     reports += daily("branch", (2017, 9, 1), 80) + daily("0.1", (1999, 1, 1), 30)
     reports += daily("2.0", (2017, 11, 1), 20) + daily("1.8.1", (2017, 10, 30), 1)
+    reports += daily("0.9", (2005, 1, 1), 3)
     releases += [
         ("0.1", date(1999, 1, 1), ""),
         ("1.8.1", date(2017, 10, 25), ""),
@@ -64,7 +65,7 @@ def test_every_release_with_a_date_or_a_defect_gets_an_outlook_flagged_if_unusua
         **dict.fromkeys(["1.6", "1.7", "1.8"]),
         **dict.fromkeys(["1.8.1", "1.8.2"], "few_defects"),
         **dict.fromkeys(["2.0", "3.0"], "upcoming"),
-        "branch": "undated",
+        **dict.fromkeys(["branch", "0.9"], "undated"),
     }
 
 
@@ -77,6 +78,9 @@ def test_the_answers_are_sensible_at_the_extremes(outlooks):
     assert first["p_defect_free"] < 0.1
     assert outlooks["kite", "2.0"]["safe_date"] > date(2018, 2, 1)
     assert outlooks["kite", "3.0"]["safe_status"] == "not_in_sight"
+    assert outlooks["kite", "branch"]["safe_status"] is None
+    assert outlooks["kite", "0.9"]["safe_status"] == "now"
+    assert outlooks["undated", "1.8"]["safe_status"] == "later"
     assert outlooks["undated", "1.8"]["lo90"] > outlooks["undated", "1.0"]["hi90"]
 
 
