@@ -58,7 +58,8 @@ def apache(data: Path, scratch: Path) -> None:
     config = scratch / "apache.toml"
     config.write_text(
         "".join(
-            f"[[project]]\nname = '{path.name.split('.')[0]}'\nsource = 'file'\npaths = ['{path}']\n"
+            f"[[project]]\nname = '{path.name.split('.')[0]}'\n"
+            f"source = 'file'\npaths = ['{path}']\n"
             for path in sorted((data / "jira").glob("*.jsonl.gz"))
         )
     )

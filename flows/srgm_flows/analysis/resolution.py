@@ -8,9 +8,7 @@ from srgm_flows.analysis.series import ReleaseSeries, Tables
 from srgm_flows.settings.project import Rules
 
 
-def fit_resolution(
-    series: Sequence[ReleaseSeries], rules: Rules, _detection: Tables, threads: int
-) -> Tables:
+def fit_resolution(series: Sequence[ReleaseSeries], rules: Rules, threads: int) -> Tables:
     chosen = rules.analysis.resolution_models
     models = RESOLUTION_MODELS if chosen is None else chosen
     if not (series and models):

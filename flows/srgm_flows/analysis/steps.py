@@ -97,10 +97,8 @@ def _fit_releases(chunk: Chunk, threads: int) -> Tables:
             if release.is_fittable and (history.project, release.release) not in chunk.reused
         ]
         if series:
-            detection = fit_detection(series, rules, threads)
-            results.append(detection)
-            results.append(fit_resolution(series, rules, detection, threads))
-            results.append(estimate_posteriors(series, rules, threads))
+            for step in (fit_detection, fit_resolution, estimate_posteriors):
+                results.append(step(series, rules, threads))
     return _joined(results)
 
 

@@ -1,3 +1,5 @@
+import atexit
+import gc
 import importlib
 import pkgutil
 import sys
@@ -15,9 +17,11 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
+    context_settings={"max_content_width": 100, "help_option_names": ["-h", "--help"]},
 )
 for module in pkgutil.iter_modules(commands.__path__):
-    app.command(module.name)(importlib.import_module(f"{commands.__name__}.{module.name}").command)
+    command = importlib.import_module(f"{commands.__name__}.{module.name}").command
+    app.command(module.name, short_help=command.__doc__.splitlines()[0])(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -39,6 +43,9 @@ def _about(
 
 
 def main() -> None:
+    # Sweeping large libraries as they load, and again at exit, takes a quarter of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="srgm")
     except SrgmError as error:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import typer
 
+from srgm_core import on_compile
 from srgm_flows.cli.summary import show_summary
 from srgm_flows.cli.terminal import note, say
 from srgm_flows.errors import InputError
@@ -17,6 +18,8 @@ from srgm_flows.warehouse import published
 from srgm_flows.warehouse.layout import Warehouse
 from srgm_flows.warehouse.run_log import RunLog
 
+_COMPILING = "Compiling the models. This happens once, in about half a minute"
+
 
 def run_as_flow(name: str, work: Callable[[Runner, Progress], RunLog], dask: str | None) -> RunLog:
     start = time.monotonic()
@@ -28,7 +31,7 @@ def run_as_flow(name: str, work: Callable[[Runner, Progress], RunLog], dask: str
     with temporary_server() as server, cluster_workers(dask) as workers:
         from srgm_flows.orchestration.flow import run_flow
 
-        with server.connected():
+        with server.connected(), on_compile(lambda: progress(_COMPILING)):
             starting = time.monotonic() - start
             log = run_flow(name, lambda runner: work(runner, progress), workers)
     if log.status != "failed":

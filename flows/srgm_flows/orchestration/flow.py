@@ -1,6 +1,6 @@
 """A job as a Prefect flow, with a task for each project, stage and chunk."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ from prefect.states import Failed
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from srgm_flows.errors import SrgmError
-from srgm_flows.pipeline.runner import EXTRACTIONS_AT_ONCE, Runner, attempt
+from srgm_flows.pipeline.runner import EXTRACTIONS_AT_ONCE, Runner
 from srgm_flows.pipeline.workers import Result, Workers
 from srgm_flows.warehouse.run_log import RunLog
 
@@ -24,17 +24,13 @@ def srgm_task(name: str, work: Callable[[], Any]) -> Any:
 
 
 class PrefectRunner(Runner):
-    def extract(self, work: Mapping[str, Callable[[], Result]]) -> dict[str, Result | SrgmError]:
-        outcomes: dict[str, Result | SrgmError] = {}
+    def _each_project(self, extract: Callable[[str], SrgmError | None], names: list[str]) -> None:
+        def with_state(project: str) -> Any:
+            return Failed(message=str(error)) if (error := extract(project)) else None
 
-        def extract(project: str) -> Any:
-            outcome = outcomes[project] = attempt(work[project])
-            return Failed(message=str(outcome)) if isinstance(outcome, SrgmError) else None
-
-        futures = [srgm_task.submit(f"extract {name}", partial(extract, name)) for name in work]
+        futures = [srgm_task.submit(f"extract {name}", partial(with_state, name)) for name in names]
         for future in futures:
             future.wait()
-        return {name: outcomes[name] for name in work}
 
     def step(self, name: str, work: Callable[[], Result]) -> Result:
         results: list[Result] = []

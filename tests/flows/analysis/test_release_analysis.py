@@ -22,7 +22,7 @@ GOEL_OKUMOTO = {"models": ["goel_okumoto"], "resolution_models": ["go_go"]}
 def analysed(history, **extra):
     series = [release.series for release in history.releases if release.is_fittable]
     tables = fit_detection(series, history.rules, 1)
-    for name, rows in fit_resolution(series, history.rules, tables, 1).items():
+    for name, rows in fit_resolution(series, history.rules, 1).items():
         tables[name] = pa.concat_tables([tables[name], rows])
     tables |= measure_releases(history, tables)
     tables |= release_trends(history, tables | extra)

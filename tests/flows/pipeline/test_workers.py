@@ -1,10 +1,12 @@
 import os
+import signal
+import threading
 
 import pytest
 
 from srgm_flows.errors import SrgmError
 from srgm_flows.pipeline import workers
-from srgm_flows.pipeline.runner import Runner, attempt
+from srgm_flows.pipeline.runner import EXTRACTIONS_AT_ONCE, Runner, attempt
 
 
 @pytest.fixture(autouse=True)
@@ -34,3 +36,19 @@ def test_a_bug_is_located_but_not_quoted():
     message = str(attempt(fails))
     assert "KeyError in test_workers.py" in message
     assert "hunter2" not in message
+
+
+def test_an_interruption_does_not_wait_for_slow_extractions():
+    released, started = threading.Event(), []
+
+    def slow():
+        started.append(True)
+        if len(started) == EXTRACTIONS_AT_ONCE:
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        released.wait(60)
+        started.append(False)
+
+    with pytest.raises(KeyboardInterrupt):
+        Runner().extract({str(number): slow for number in range(10)})
+    assert started == [True] * EXTRACTIONS_AT_ONCE
+    released.set()

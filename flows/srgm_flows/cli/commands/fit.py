@@ -1,5 +1,3 @@
-import atexit
-import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -37,12 +35,6 @@ def _share(value: float) -> float:
 
 def _option(metavar: str, text: str, check: Any = None) -> Any:
     return typer.Option(metavar=metavar, help=text, callback=check)
-
-
-def _spare_the_collector() -> None:
-    """Sweeping numba's modules as they load, and again at exit, would take a quarter of the run."""
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
 
 
 def command(
@@ -111,7 +103,6 @@ def command(
     warehouse: Annotated[Path | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Fit the growth models to one failure data set, and say what follows from them."""
-    _spare_the_collector()
     from srgm_core import on_compile
     from srgm_flows.analysis.questions import pose_questions
     from srgm_flows.analysis.single import Fitting, analyse_file
