@@ -42,7 +42,7 @@ class Bands:
 
 
 def count_bands(mean: ArrayLike, shape: ArrayLike = POISSON) -> Bands:
-    """Each interval starts at its usual quantile and ends as soon as it holds its level.
+    """Each interval starts at its usual quantile and ends where it holds nearest to its level.
 
     Counts are whole numbers, so cutting both tails at quantiles would hold well over the level:
     at least 95% for a "90%" interval that starts at zero.
@@ -53,7 +53,10 @@ def count_bands(mean: ArrayLike, shape: ArrayLike = POISSON) -> Bands:
     m, k = np.minimum(m, _LARGEST_MEAN), np.minimum(k, POISSON)
     levels = np.reshape([0.5, 0.25, 0.05], (3,) + (1,) * m.ndim)
     median, lo50, lo90 = _quantile(levels, m, k)
-    hi50, hi90 = _quantile(_cdf(np.array([lo50, lo90]) - 1, m, k) + 1 - 2 * levels[1:], m, k)
+    goals = _cdf(np.array([lo50, lo90]) - 1, m, k) + 1 - 2 * levels[1:]
+    enough = _quantile(goals, m, k)
+    is_nearer = goals - _cdf(enough - 1, m, k) < _cdf(enough, m, k) - goals
+    hi50, hi90 = np.maximum(enough - is_nearer, median)
     return Bands(median, lo50, hi50, lo90, hi90)
 
 

@@ -8,14 +8,15 @@ from srgm_core.forecast import Bands, count_bands, score_forecasts
 
 
 @given(st.floats(1e-3, 1e5), st.floats(0.05, 1e3))
-def test_intervals_are_the_shortest_from_their_quantile_that_hold_their_level(mean, shape):
+def test_intervals_start_at_their_quantile_and_hold_nearest_to_their_level(mean, shape):
     bands, count = count_bands(mean, shape), stats.nbinom(shape, shape / (shape + mean))
     # Nudged, since SciPy may round the other way where a level is met exactly.
     assert count.ppf(0.5 - 1e-9) <= bands.median <= count.ppf(0.5 + 1e-9)
     for low, high, level in ((bands.lo50, bands.hi50, 0.5), (bands.lo90, bands.hi90, 0.9)):
         assert count.ppf((1 - level) / 2 - 1e-9) <= low <= count.ppf((1 - level) / 2 + 1e-9)
-        held = count.cdf([high - 1, high]) - count.cdf(low - 1)
-        assert held[0] - 1e-9 < level <= held[1] + 1e-9
+        ends = np.arange(max(high - 2, bands.median), high + 3)
+        misses = np.abs(count.cdf(ends) - count.cdf(low - 1) - level)
+        assert misses[ends == high] == pytest.approx(misses.min(), abs=1e-9)
 
 
 def test_the_default_shape_is_poisson():
