@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from srgm_core._arrays import Floats
 from srgm_core._contest import Entrant, Results, judge, line_up, parameters_at, rows_for, run
 from srgm_core._curve import in_logs
-from srgm_core._estimation import RUNAWAY, has_enough_data
+from srgm_core._estimation import has_enough_data
 from srgm_core._kernel import profile
 from srgm_core._kernel import search as found
 from srgm_core._kernel import summary as sums
@@ -23,9 +24,9 @@ _KEPT, _TRIED, _ROUNDS = 10, 24, 30  # points for each extreme, and rounds of br
 def bound_counts(
     rows: Rows, model: Model, quantile: float, dispersion: float, at: Floats, threads: int | None
 ) -> Floats:
-    """For each row: low and high of the total, low and high of the residual, and the dispersion."""
-    bounds = np.full((len(rows.size), 5), np.nan)
-    bounds[:, 4] = dispersion
+    """For each row: both ends of the total and of the residual, the quantile, the dispersion."""
+    bounds = np.full((len(rows.size), 6), np.nan)
+    bounds[:, 4:] = quantile, dispersion
     entrants = line_up(model, rows.kind, "mle")
     if not entrants:
         return bounds
@@ -51,7 +52,7 @@ def bound_counts(
 
 def _is_fitted(
     model: Model, entrants: tuple[Entrant, ...], rows: Rows, summary: Floats, results: Results
-) -> Floats:
+) -> NDArray[np.bool_]:
     winner, _ = judge(entrants, results, summary, "mle")
     is_step = np.array([isinstance(entrant.search, str) for entrant in entrants])[winner]
     is_possible = np.isfinite(results[entrants[-1]][:, found.LOSS])
@@ -61,8 +62,10 @@ def _is_fitted(
 def _best_unbounded(entrants: tuple[Entrant, ...], results: Results, summary: Floats) -> Floats:
     """The least loss among the limits that have no total."""
     least = np.full(len(summary), np.inf)
-    for result in (results[entrant] for entrant in entrants if entrant.model is None):
-        runs_away = result[:, found.TOTAL] > RUNAWAY * summary[:, sums.FAILURES]
+    for result in (
+        results[entrant] for entrant in entrants if not (entrant.model or entrant.is_guess)
+    ):
+        runs_away = result[:, found.TOTAL] > found.RUNAWAY * summary[:, sums.FAILURES]
         least = np.fmin(least, np.where(runs_away, result[:, found.LOSS], np.inf))
     return least
 
@@ -75,7 +78,7 @@ def _profile(own: Entrant, rows: Rows, questions: Floats, threads: int | None) -
         return bounds
 
     bounds = np.concatenate(map_chunks(of_chunk, rows, threads))
-    return np.column_stack([bounds, questions[:, profile.DISPERSION]])
+    return np.column_stack([bounds, questions[:, [profile.QUANTILE, profile.DISPERSION]]])
 
 
 def bound_parameters(rows: Rows, model: Model, limit: float) -> dict[str, tuple[float, float]]:
@@ -98,7 +101,7 @@ def bound_parameters(rows: Rows, model: Model, limit: float) -> dict[str, tuple[
     reach = partial(_reach, own, rows_for(own, rows), summary[0], ceiling)
     extremes = _breed(reach, optimum[found.X : found.X + box.shape[1]], box)
     ends = _follow_edges(reach, extremes, box).reshape(2, -1) * [[-1], [1]]
-    if own.model.is_finite and ends[1, 0] > profile.OPEN * summary[0, sums.FAILURES]:
+    if own.model.is_finite and ends[1, 0] > found.RUNAWAY * summary[0, sums.FAILURES]:
         ends[1, 0] = np.inf
     return _name_ends(own.model, ends)
 

@@ -39,7 +39,7 @@ def check_model(model: str | Model, parameters: Mapping[str, float] | None = Non
         try:
             problems += check(definition, curve, _times(curve))
         except Exception as error:  # noqa: BLE001 - a formula under test can raise anything
-            problems.append(f"a formula raised {type(error).__name__}: {error}")
+            problems.append(f"the check stopped at {type(error).__name__}: {error}")
     return problems
 
 
@@ -103,8 +103,8 @@ def _recovery(model: Model, curve: Curve, t: Floats) -> Iterator[str]:
         if result.status != "ok" or not np.allclose(found, known, rtol=tolerance, atol=0):
             yield (
                 f"{method} does not recover {_listed(curve.parameters)} from exact data, but ends"
-                f" {result.status} with {_listed(result.parameters)}; check the parameters' kinds,"
-                " and that no two of them do the same job"
+                f" {result.status} with {_listed(result.parameters)}; check that no"
+                " two of them do the same job"
             )
 
 

@@ -14,7 +14,7 @@ from srgm_core._kernel import summary as sums
 from srgm_core._kernel.families import family, raise_formula_error
 from srgm_core._kernel.problem import COUNTS, GAPS, LIKELIHOOD, SQUARES, Rows
 from srgm_core._model import CompiledModel, Model, Search
-from srgm_core._models._limits import JUMP, STEP
+from srgm_core._models._limits import CONSTANT_RATE, GROWTH, JUMP, POWER_LAW, STEP
 from srgm_core._registry import get_model
 from srgm_core._results import Method
 from srgm_core._rows import map_chunks, take
@@ -69,7 +69,10 @@ def _with_limits(entrant: Entrant, kind: int, method: Method) -> list[Entrant]:
         else:
             entrants += line_up(get_model(limit), kind, method)
     if not search.is_compiled:
-        entrants += [Entrant(step, is_guess=True) for step in (JUMP, STEP) if kind == COUNTS]
+        guesses: list[Search | str] = [JUMP, STEP] if kind == COUNTS else []
+        if entrant.model and entrant.model.is_finite:
+            guesses += [CONSTANT_RATE, POWER_LAW, GROWTH]
+        entrants += [Entrant(guess, is_guess=True) for guess in guesses]
         entrants += [Entrant(edge) for edge in edge_searches(search)]
     return [*entrants, entrant]
 

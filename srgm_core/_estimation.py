@@ -16,19 +16,16 @@ from srgm_core._kernel.problem import COUNTS, Rows
 from srgm_core._model import Model, Search
 from srgm_core._results import BatchFit, Method, Outcome
 
-RUNAWAY = 1e3  # On the edge of its box, a total of this many times the failures is on its way out.
-
-_TOO_LITTLE, _ALL_AT_ONCE, _NEEDS_TIMES, _IMPOSSIBLE, _SKIPPED, _RUNS_AWAY, _ON_EDGE, _FIRST = (
-    range(8)
-)
+# Codes of outcomes: places in the tuple below. From _FIRST on, places in a model's line-up.
+_TOO_LITTLE, _AT_ONCE, _NEEDS_TIMES, _IMPOSSIBLE, _SKIPPED, _RUNS_AWAY, _ON_EDGE, _FIRST = range(8)
 _COMMON_OUTCOMES = (
     Outcome("not_enough_data", "the model needs as many failures and intervals as parameters"),
     Outcome("not_enough_data", "all failures came at once, which says nothing about a curve"),
     Outcome("not_applicable", "the model needs failure times, not counts"),
     Outcome("not_applicable", "no curve of this model can give these data, as with a failure at 0"),
     Outcome("skipped", "an earlier window was fitted too poorly"),
-    Outcome("unbounded", "the fit keeps improving as the total grows"),
-    Outcome("degenerate", "the fit keeps improving as a parameter runs to its limit"),
+    Outcome("unbounded", f"the best total is over {found.RUNAWAY:,.0f} times the failures seen"),
+    Outcome("degenerate", "the fit keeps improving up to a parameter's limit, or a float's"),
 )
 
 
@@ -127,7 +124,7 @@ def _column(
         codes[own == np.inf] = _IMPOSSIBLE
         codes[np.isnan(own)] = _SKIPPED
         codes[~has_enough_data(model, rows, summary)] = _TOO_LITTLE
-        codes[(summary[:, sums.BUSY] == 1) & (n > 1)] = _ALL_AT_ONCE
+        codes[(summary[:, sums.BUSY] == 1) & (n > 1)] = _AT_ONCE
     else:
         codes[:] = _NEEDS_TIMES
     if min_r2 is not None:
@@ -140,51 +137,48 @@ def _column(
     column = _Column(codes, values, parameters, total, residual, best[:, found.SSE], loglik)
     for place, entrant in enumerate(entrants):
         if len(won := np.flatnonzero(codes == place + _FIRST)):
-            _fill_in(column, won, entrant, best[won], summary[won])
+            fill_in = _fill_in_model if entrant.model else _fill_in_limit
+            fill_in(column, won, entrant, best[won], summary[won])
     return column
 
 
 def _follows(is_marked: NDArray[np.bool_], start: Integers) -> NDArray[np.bool_]:
     """Whether an earlier window of the same series is marked."""
-    before = np.cumsum(is_marked) - is_marked
+    before: Integers = np.cumsum(is_marked) - is_marked
     return before > before[np.searchsorted(start, start)]
 
 
-def _fill_in(
+def _fill_in_limit(
+    column: _Column, won: Integers, entrant: Entrant, best: Floats, summary: Floats
+) -> None:
+    runs_away = won[best[:, found.TOTAL] > found.RUNAWAY * summary[:, sums.FAILURES]]
+    column.total[runs_away] = column.residual[runs_away] = np.inf
+    if isinstance(entrant.search, Search) and not entrant.search.description:
+        column.codes[runs_away] = _RUNS_AWAY
+
+
+def _fill_in_model(
     column: _Column, won: Integers, entrant: Entrant, best: Floats, summary: Floats
 ) -> None:
     """Parameters and total for the rows that `entrant` won, unless it stopped on an edge."""
-    model, n, total = entrant.model, summary[:, sums.FAILURES], best[:, found.TOTAL]
-    if model is None:
-        is_described = isinstance(entrant.search, Search) and entrant.search.description
-        runs_away = total > RUNAWAY * n
-        column.total[won[runs_away]] = column.residual[won[runs_away]] = np.inf
-        if not is_described:
-            column.codes[won[runs_away]] = _RUNS_AWAY
-        return
-    values = parameters_at(entrant, best[:, found.SCALE], total, best[:, found.X :], summary)
+    model, n = entrant.model, summary[:, sums.FAILURES]
+    assert model
+    scale, total, residual = best[:, found.SCALE], best[:, found.TOTAL], best[:, found.RESIDUAL]
+    values = parameters_at(entrant, scale, total, best[:, found.X :], summary)
+    size = total if model.is_finite else scale  # A model with no total runs away through its scale.
     if entrant.is_on_gaps:
-        total = model.total(*values.T) if model.total else total
+        total, size = (values[:, 0], values[:, 0]) if model.is_finite else (total, n)
         residual = np.maximum(total - n, 0)
-    else:
-        residual = best[:, found.RESIDUAL]
-    is_real = (best[:, found.AT_EDGE] == 0) & np.isfinite(values).all(axis=1)
-    assert isinstance(entrant.search, Search)
-    is_large = ~((total if model.is_finite else values[:, 0]) < RUNAWAY * n)
-    if not entrant.search.is_compiled:  # Out there, rounding in a formula can pass for an optimum.
-        is_real &= ~is_large
-    elif model.is_finite:
-        is_real &= total < 1e100
+    runs_away = ~(size < found.RUNAWAY * n)
+    is_real = (best[:, found.AT_EDGE] == 0) & np.isfinite(values).all(axis=1) & ~runs_away
     if not is_real.all():
-        runs_away = ~is_real & is_large
         column.codes[won[~is_real]] = _ON_EDGE
         column.codes[won[runs_away]] = _RUNS_AWAY
         column.total[won[runs_away]] = column.residual[won[runs_away]] = np.inf
         won, values, total, residual = (a[is_real] for a in (won, values, total, residual))
     column.total[won], column.residual[won] = total, residual
     column.values[won, : values.shape[1]] = values
-    for name in in_logs(model):
-        index = model.parameters.index(name)
+    for index in map(model.parameters.index, in_logs(model)):
         values[:, index] = np.exp(values[:, index])
     column.parameters[won, : values.shape[1]] = values
 

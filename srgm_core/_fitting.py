@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -84,6 +84,8 @@ def _finish_countdown(result: Fit, data: FailureData) -> Fit:
     assert result.curve
     rows = rows_of_data(data)
     sse = np.sum((rows.seen - result.curve.mean(rows.time)) ** 2, keepdims=True)
-    measures = {name: v.item() for name, v in errors(sse, rows.size, summarise(rows)).items()}
+    measures: dict[str, Any] = {
+        name: v.item() for name, v in errors(sse, rows.size, summarise(rows)).items()
+    }
     note = "N0 is below the number of failures seen, so none is left" * (result.total < data.n)
     return replace(result, note=note, **measures)

@@ -37,28 +37,37 @@ def inverse(model: Model, m: Floats, values: Sequence[Any]) -> Floats:
 
 def try_formulas(model: Model) -> None:
     """Call each formula once, so that a slip shows when the model is loaded and not mid-batch."""
-    values = (1.0, *(_value(kind, 0.0, 1.0) for kind in model.kinds[1:]))
-    t = np.array([0.5, 1.0])
+    x, t, span = (0.3, -0.2, 0.1, -0.4), np.array([0.25, 0.5, 1.0]), 7.0
+    values = _values(model, x, 1.0)
     with np.errstate(all="ignore"):
-        mean = model.mean(t, *values)
+        mean, stretched = model.mean(t, *values), model.mean(t * span, *_values(model, x, span))
         if np.shape(mean) != t.shape:
-            raise ValueError("its mean must return a value for each time")
+            raise ValueError(f"the mean of {model.name} must return a value for each time")
+        if not np.allclose(mean / mean[-1], stretched / stretched[-1], equal_nan=True):
+            raise ValueError(
+                f"the kinds of {model.name} do not say how its parameters change with the unit of"
+                " time; give each a kind of its own, as by writing (b * t) ** c for b * t ** c"
+            )
         intensity(model, t, values)
         inverse(model, mean, values)
         if model.total:
-            model.total(*(np.full(2, value) for value in values))
+            model.total(*values)
 
 
 @cache
 def general_search(model: Model, from_zero: bool) -> Search:
     """A search over the logarithms of the parameters that calls the model's NumPy formulas."""
+    try_formulas(model)
     kinds = model.kinds[1:]
 
     def to_parameters(scale: Any, span: Any, *x: Any) -> tuple[Floats, ...]:
-        return scale, *(_value(kind, x[i], span) for i, kind in enumerate(kinds))
+        # The scale too can depend on the unit of time, as in a t^c.
+        values = _values(model, x, span)
+        ratio = _at_each(model, 1.0, _values(model, x, 1.0)) / _at_each(model, span, values)
+        return scale * ratio, *values[1:]
 
     def shape(t: Floats, x: Floats, wants_all: bool) -> tuple[Floats, ...]:
-        values = to_parameters(1.0, 1.0, *x)
+        values = _values(model, x, 1.0)
         mean = model.mean(t, *values)
         risen = mean - np.nan_to_num(model.mean(np.zeros(1), *values)) if from_zero else mean
         if not wants_all:
@@ -84,6 +93,20 @@ def edge_searches(search: Search) -> tuple[Search, ...]:
         for i, side in enumerate(search.box)
         for edge in side
     )
+
+
+def _at_each(model: Model, t: Any, values: Sequence[Any]) -> Floats:
+    """The mean for arrays of parameters, which a formula need not be ready for."""
+    t, *values = np.broadcast_arrays(t, *values)
+    try:
+        return model.mean(t, *values)
+    except (TypeError, ValueError):
+        return np.vectorize(lambda t, *each: model.mean(np.array([t]), *each)[0])(t, *values)
+
+
+def _values(model: Model, x: Any, span: Any) -> tuple[Any, ...]:
+    """The parameters at the coordinates `x`, with a scale of 1, for data that end at `span`."""
+    return 1.0, *(_value(kind, x[i], span) for i, kind in enumerate(model.kinds[1:]))
 
 
 def _value(kind: Kind, x: Any, span: Any) -> Any:

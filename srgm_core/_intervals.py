@@ -34,7 +34,8 @@ def intervals(
     quantile = _quantile(level)
     at_times = _read_at(at, np.array([data.end]))
     scaling = _read_dispersion(dispersion, can_estimate=data.kind == "counts")
-    *bounds, scaling = bound_counts(rows, model, quantile, scaling, at_times, 1)[0].tolist()
+    (found,) = bound_counts(rows, model, quantile, scaling, at_times, 1)
+    *bounds, quantile, scaling = found.tolist()
     total, residual = (bounds[0], bounds[1]), (bounds[2], bounds[3])
     limit = quantile**2 * scaling / 2
     holder = get_model(fit.reduces_to) if fit.reduces_to else model
@@ -65,7 +66,7 @@ def intervals_batch(
     if len(each) != len(rows.size):
         raise ValueError(f"{len(rows.size)} series need one model or as many, not {len(each)}")
     at_times, scaling = _read_at(at, rows.size), _read_dispersion(dispersion, can_estimate=True)
-    bounds = np.full((len(each), 5), np.nan)
+    bounds = np.full((len(each), 6), np.nan)
     for model in dict.fromkeys(filter(None, each)):
         which = np.array([other == model for other in each])
         chosen, definition = take(rows, which), get_model(model)
@@ -73,7 +74,7 @@ def intervals_batch(
             chosen, definition, quantile, scaling, at_times[which], threads
         )
     bounds.setflags(write=False)
-    return BatchIntervals(level, bounds[:, 4], bounds[:, :2], bounds[:, 2:4])
+    return BatchIntervals(level, bounds[:, 5], bounds[:, :2], bounds[:, 2:4])
 
 
 def _quantile(level: float) -> float:

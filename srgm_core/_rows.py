@@ -15,8 +15,10 @@ from srgm_core._kernel.problem import COUNTS, TIMES, Rows
 
 T = TypeVar("T")
 
-_CHUNKS_A_THREAD = 4
-_LEAST_POINTS = 4000  # in a chunk; below that, handing it to a thread costs more than it saves
+# Work is counted in points; a row costs this many besides its own.
+_POINTS_A_ROW = 80
+_LEAST_POINTS = 4000  # for a thread; below that, starting it costs more than it saves
+_CHUNK_POINTS = 100_000  # enough that Python's share, which threads take in turns, is small
 
 
 def rows_of_data(data: FailureData) -> Rows:
@@ -89,12 +91,13 @@ def map_chunks(function: Callable[[slice], T], rows: Rows, threads: int | None) 
         threads = len(usable(0)) if usable else os.cpu_count() or 1
     if not (isinstance(threads, int | np.integer) and threads >= 1):
         raise ValueError(f"threads must be a whole number of at least 1, or None, not {threads!r}")
-    points = np.cumsum(rows.size)
-    chunks = min(threads * _CHUNKS_A_THREAD, int(points.max(initial=0)) // _LEAST_POINTS)
-    if threads == 1 or chunks < 2:
+    points = np.cumsum(rows.size + _POINTS_A_ROW)
+    work = int(points.max(initial=0))
+    threads = min(threads, work // _LEAST_POINTS)
+    if threads < 2:
         return [function(slice(0, len(points)))]
-    chunks -= chunks % threads if chunks > threads else 0
-    cuts = np.searchsorted(points, points[-1] * np.arange(1, chunks) / chunks)
+    chunks = threads * max(work // (threads * _CHUNK_POINTS), 1)
+    cuts = np.searchsorted(points, work * np.arange(1, chunks) / chunks)
     cuts = np.unique([0, *np.searchsorted(rows.start, rows.start[cuts]), len(points)])
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(function, [slice(*pair) for pair in pairwise(cuts)]))

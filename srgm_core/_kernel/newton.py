@@ -9,14 +9,14 @@ from srgm_core._kernel.compiling import compiled
 from srgm_core._kernel.problem import SQUARES, Problem, loss, resolution
 
 MOST_DIMENSIONS = 4
-# Rows of the scratch array; each of the last two starts a square block.
-_TRIAL, _WIDTH, _NEAR, _FAR, _AT_NEAR, _AT_FAR, _SLOPE, _STEP, _FREE, _CURVATURE = range(10)
+# Rows of the scratch array. _CURVATURE and _FACTOR each start a square block.
+_TRIAL, _WIDTH, _NEAR, _RISE, _SLOPE, _STEP, _FREE, _CURVATURE = range(8)
 _FACTOR = _CURVATURE + MOST_DIMENSIONS
 SCRATCH_ROWS = _FACTOR + MOST_DIMENSIONS
 LOW, HIGH = range(2)  # rows of a box
 
 _MOST_STEPS = 80
-_RISE = 1e-8  # over one difference: far above rounding, and still where the loss is a parabola
+_CLEAR = 1e-8  # a difference far above rounding, over which the loss is still a parabola
 
 
 @compiled
@@ -51,33 +51,31 @@ def minimise(problem: Problem, x: Floats, box: Floats, scratch: Floats) -> tuple
 @compiled
 def _differentiate(problem: Problem, x: Floats, value: float, box: Floats, s: Floats) -> bool:
     """Fill in the slope and curvature, without leaving the box. False if the loss overflows."""
-    trial, near, far = s[_TRIAL], s[_NEAR], s[_FAR]
+    trial, near, rise = s[_TRIAL], s[_NEAR], s[_RISE]
     copy(x, trial)
     checksum = 0.0
     for i in range(box.shape[1]):
-        h = s[_WIDTH, i]
-        p = -h if x[i] + h > box[HIGH, i] else h
-        q = -p if box[LOW, i] <= x[i] - p <= box[HIGH, i] else 2.0 * p
-        near[i], far[i] = x[i] + p, x[i] + q
-        for side in range(2):
-            trial[i] = s[_NEAR + side, i]
-            s[_AT_NEAR + side, i] = loss(problem, trial) - value
-        curvature = 2.0 * (s[_AT_NEAR, i] / p - s[_AT_FAR, i] / q) / (p - q)
-        s[_SLOPE, i] = s[_AT_NEAR, i] / p - 0.5 * curvature * p
-        s[_CURVATURE + i, i] = curvature
-        checksum += curvature
-        for j in range(i):
-            mixed = 0.0
-            for side in range(2):
-                trial[i], trial[j] = s[_NEAR + side, i], s[_NEAR + side, j]
-                rise = loss(problem, trial) - value - s[_AT_NEAR + side, i] - s[_AT_NEAR + side, j]
-                mixed += 0.5 * rise / ((trial[i] - x[i]) * (trial[j] - x[j]))
-            trial[j] = x[j]
-            s[_CURVATURE + i, j] = mixed
-            checksum += mixed
-        trial[i] = x[i]
-        width = math.sqrt(_RISE * resolution(problem, value) / (abs(curvature) + 1e-300))
-        s[_WIDTH, i] = min(max(width, 1e-9 * (0.01 + abs(x[i]))), 1e-3)
+        h = -s[_WIDTH, i] if x[i] + s[_WIDTH, i] > box[HIGH, i] else s[_WIDTH, i]
+        trial[i] = near[i] = x[i] + h
+        rise[i] = loss(problem, trial) - value
+        # A coordinate that is pressed against its edge needs no curvature.
+        s[_FREE, i] = not (rise[i] > 0 and _is_blocked(x, box, i, -h))
+        for j in range(i + 1):
+            s[_CURVATURE + i, j] = 0.0
+            if j < i and s[_FREE, i] and s[_FREE, j]:
+                trial[j] = near[j]
+                twist = loss(problem, trial) - value - rise[i] - rise[j]
+                s[_CURVATURE + i, j], trial[j] = twist / (h * (near[j] - x[j])), x[j]
+                checksum += twist
+        if s[_FREE, i]:
+            other = -h if box[LOW, i] <= x[i] - h <= box[HIGH, i] else 2.0 * h
+            trial[i] = x[i] + other
+            curvature = 2.0 * (rise[i] / h - (loss(problem, trial) - value) / other) / (h - other)
+            width = math.sqrt(_CLEAR * resolution(problem, value) / (abs(curvature) + 1e-300))
+            s[_WIDTH, i] = min(max(width, 1e-9 * (0.01 + abs(x[i]))), 1e-3)
+            s[_CURVATURE + i, i] = curvature
+        s[_SLOPE, i], trial[i] = rise[i] / h - 0.5 * s[_CURVATURE + i, i] * h, x[i]
+        checksum += s[_SLOPE, i]
     return math.isfinite(checksum)
 
 
@@ -85,8 +83,6 @@ def _differentiate(problem: Problem, x: Floats, value: float, box: Floats, s: Fl
 def _choose_step(x: Floats, box: Floats, s: Floats) -> float:
     """Newton's step in the coordinates that no edge holds. Returns the gain it promises."""
     dimensions = box.shape[1]
-    for i in range(dimensions):
-        s[_FREE, i] = not _is_blocked(x, box, i, -s[_SLOPE, i])
     is_settled = False
     while not is_settled:
         _solve(dimensions, s)

@@ -10,18 +10,17 @@ from srgm_core._kernel.compiling import compiled, exported
 from srgm_core._kernel.newton import MOST_DIMENSIONS, SCRATCH_ROWS, copy, minimise
 from srgm_core._kernel.problem import Problem, Rows
 from srgm_core._kernel.scan import Family, Scan, empty_scan, start_at, survey
+from srgm_core._kernel.search import RUNAWAY
 
 # Columns of a question: the normal quantile, the dispersion (NaN to estimate it), the scaled time
 # from which the residual counts, the log-likelihood lost by the best limit with no total, and from
 # X on the optimum.
 QUANTILE, DISPERSION, AT, UNBOUNDED_LOSS, X = range(5)
 _INSIDE, _OUTSIDE, _TRIAL, _FRESH, _ROWS = range(SCRATCH_ROWS, SCRATCH_ROWS + 5)  # of the scratch
-OPEN = 1e4  # A bound past this many times the failures seen is no bound.
-_POOL = 5.0  # failures expected in each cell of Pearson's statistic
 
 
 def profile(family: Family, rows: Rows, questions: Floats) -> Floats:
-    """Low and high of the total, then of the residual, for each row. Fills in the dispersions."""
+    """Both ends of the total, then of the residual, for each row. Estimates go to `questions`."""
     bounds = np.full((len(questions), 4), np.nan)
     scratch = np.zeros((_ROWS, MOST_DIMENSIONS))
     _profile(family, rows, questions, bounds, *p.workspace(rows), empty_scan(family), scratch)
@@ -45,30 +44,38 @@ def _profile(
             objective = p.GIVEN_TOTAL if column < 2 else p.GIVEN_RESIDUAL
             problem = p.load(rows, row, family.fill, objective, work, notes)
             if math.isnan(question[DISPERSION]):
-                question[DISPERSION] = _dispersion(problem, question[X:], family.box.shape[1] + 1)
+                _estimate_dispersion(problem, question, family.box.shape[1] + 1)
             work[p.EDGE, problem.edges] = question[AT]
             work[p.LOG_EDGE, problem.edges] = math.log(question[AT])
             bounds[row, column] = _bound(problem, family, scan, question, column % 2 == 1, scratch)
 
 
 @compiled
-def _dispersion(problem: Problem, x: Floats, parameters: int) -> float:
-    """Pearson's statistic a degree of freedom, at least 1.
+def _estimate_dispersion(problem: Problem, question: Floats, parameters: int) -> None:
+    """Pearson's statistic a degree of freedom, at least 1, and Student's quantile to go with it.
 
     Intervals are pooled, or one late report where next to none is expected would decide it.
     """
     work, size, n = problem.work, problem.size, problem.notes[p.FAILURES]
-    p.fill_mean(problem, x)
+    p.fill_mean(problem, question[X:])
     mean = work[p.MEAN]
     statistic = expected_before = seen_before = 0.0
-    cells = 0
+    cells, pool = 0, min(max(n / 16, 1.0), 5.0)  # Small releases need small cells to have enough.
     for i in range(size):
         expected = n * mean[i] / mean[size - 1]
         cell = expected - expected_before
-        if i == size - 1 or (cell >= _POOL and n - expected >= _POOL):
+        if i == size - 1 or (cell >= pool and n - expected >= pool):
             statistic += (work[p.SEEN, i] - seen_before - cell) ** 2 / cell
             expected_before, seen_before, cells = expected, work[p.SEEN, i], cells + 1
-    return max(statistic / (cells - parameters), 1.0) if cells > parameters else 1.0
+    freedom, z = cells - parameters, question[QUANTILE]
+    question[DISPERSION] = 1.0
+    if freedom > 0:
+        # With the few cells of a short burst, Student's own quantile would open every interval.
+        f = max(freedom, 6)
+        student = z * (1 + (z * z + 1) / (4 * f) + (5 * z**4 + 16 * z * z + 3) / (96 * f * f))
+        estimate = statistic / freedom
+        question[DISPERSION] = max(estimate, 1.0)
+        question[QUANTILE] = max(student * math.sqrt(min(estimate, 1.0)), z)
 
 
 @compiled
@@ -85,7 +92,7 @@ def _bound(
         return np.inf
     copy(question[X:], s[_INSIDE])
     copy(question[X:], s[_OUTSIDE])
-    farthest = math.log(OPEN * n)
+    farthest = math.log(RUNAWAY * n)
     inside, inside_gap = min(math.log1p(max(estimate, 0.0)), farthest), -limit
     outside = outside_gap = np.nan
     step = min(limit / math.sqrt(1.0 + min(estimate, n)), 1.0) * (1.0 if is_upper else -1.0)
@@ -111,7 +118,7 @@ def _bound(
             outside_gap *= _kept_end_weight(gap, inside_gap)
             inside, inside_gap = place, gap
         copy(s[_TRIAL], s[_OUTSIDE if gap > 0 else _INSIDE])
-    return notes[p.TARGET]
+    return notes[p.TARGET] if place < farthest - 1e-3 else np.inf
 
 
 @compiled

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srgm_core._arrays import Floats
-from srgm_core._kernel.compiling import compiled, summing
+from srgm_core._kernel.compiling import compiled, prefer_wide_vectors, summing
 from srgm_core._kernel.newton import MOST_DIMENSIONS
 from srgm_core._kernel.problem import SEEN, SQUARES, TIME, Problem, loss
 
@@ -62,6 +62,7 @@ def _rough_squares(
     squares: NDArray[np.float32],
 ) -> None:
     """The share of the squares left unexplained, on block means, with no exponential to compute."""
+    prefer_wide_vectors()
     work, size = problem.work, problem.size
     for g in range(len(products)):
         products[g] = squares[g] = 0.0

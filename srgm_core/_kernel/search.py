@@ -15,6 +15,7 @@ from srgm_core._kernel.scan import Family, Scan, empty_scan, is_valley, start_at
 # minimised. SCALE times the shape at the coordinates from X on is the curve.
 LOSS, SSE, LOGLIK, SCALE, TOTAL, RESIDUAL, AT_EDGE, LINE, PLACE, X = range(10)
 COLUMNS = X + MOST_DIMENSIONS
+RUNAWAY = 1e4  # A total past this many times the failures seen counts as having no bound.
 
 
 def search(family: Family, rows: Rows, objective: int, give_up: Floats) -> Floats:

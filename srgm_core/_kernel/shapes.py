@@ -45,7 +45,7 @@ def wrap_shape(
     """The same for `shape(t, x, wants_all)` in plain NumPy. What it raises goes to `keep`."""
 
     def view(address: int, size: int) -> Any:
-        return np.frombuffer((ctypes.c_double * size).from_address(address))
+        return np.asarray((ctypes.c_double * size).from_address(address))
 
     def fill(x: int, t: int, _: int, size: int, wants_all: int, *outputs: int) -> None:
         try:
