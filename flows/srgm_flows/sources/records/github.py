@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Any
 
 from srgm_flows.settings.trackers import GitHubLabels
@@ -68,7 +69,11 @@ def published_release(record: Any, repository: str = "") -> Row | None:
     tag, published = text(release.get("tag_name")), moment(release.get("published_at"))
     if release.get("draft") or release.get("prerelease") or not tag or not published:
         return None
-    return release_row(release_name(tag, repository), published.date())
+    return release_at(release_name(tag, repository), published)
+
+
+def release_at(name: str, published: datetime) -> Row:
+    return release_row(name, published.date()) | {"published_at": published}
 
 
 def release_name(tag: str, repository: str = "") -> str:

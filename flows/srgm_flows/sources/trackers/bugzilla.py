@@ -86,6 +86,8 @@ class Bugzilla(Source):
             yield Page(self._rows(bugs), last)
 
     def releases(self, issues: pa.Table, is_thorough: bool) -> list[Row]:
+        if self.memory.get("lacks_history"):
+            self.warnings.append("The tracker serves no bug history, so no resolution times.")
         listed = {records.release_name(name) for name in self._versions.values()}
         url = mozilla.product_details_url(self.project, self._versions.values())
         dates = firefox_dates(self, url, issues, is_thorough) if url else {}
@@ -163,14 +165,8 @@ class Bugzilla(Source):
         """The next bug, without the time that cannot be read."""
         choices = [[f for f in self._fields if f not in (time, "_custom")] for time in _TIMES]
         for fields in [] if is_hopeless else [*choices, list(_LABELS), ["id"]]:
-            if (bugs := self._search(since, after, 1, fields)) is None:
-                continue
-            if bugs and "creation_time" not in fields:
-                self.warnings.append(
-                    f"Bug {bugs[0].get('id')} cannot be counted: the tracker cannot send its "
-                    "creation time, which falls into a daylight-saving gap."
-                )
-            return bugs
+            if (bugs := self._search(since, after, 1, fields)) is not None:
+                return bugs
         raise TrackerError(
             f"{self.client.url} fails on the bugs after {after} with an invalid local time. Ask "
             'its administrator to correct them, or read an export (source = "file").'
@@ -190,5 +186,5 @@ class Bugzilla(Source):
                 if refusal.status != 404:
                     raise
                 self._has_history = False
-                self.warnings.append("The tracker serves no bug history, so no resolution times.")
+            self.memory["lacks_history"] = not self._has_history
         return rows

@@ -3,6 +3,7 @@
 import random
 import textwrap
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -13,12 +14,18 @@ from srgm_flows.settings.project import Project
 from srgm_flows.sources.trackers.credentials import KEY_PARAMETER, Credentials
 from srgm_flows.sources.trackers.hosts import Host, host_of, origin_of
 from srgm_flows.sources.trackers.mozilla import is_mozilla
-from srgm_flows.sources.trackers.replies import LoginError, RefusedError, Reply
+from srgm_flows.sources.trackers.replies import (
+    BUGZILLA_LOGIN_REQUIRED,
+    LoginError,
+    RefusedError,
+    Reply,
+)
 from srgm_flows.sources.trackers.transport import Outage, Transport
 
 _DEFAULT_RATE = 5.0
 _MOZILLA_RATE = 1.0  # It blocks an address at 75 requests a minute.
 _MOST_REDIRECTS = 5
+_RETRIES_AFTER_SILENCE = 2  # Each costs a whole time-out, and loads a server that is struggling.
 _REDIRECTS = (301, 302, 303, 307, 308)
 _REJECTION_SECONDS = 300  # Long enough that a run's other projects do not try the same token.
 
@@ -41,12 +48,17 @@ class Client:
         self._project = project
         self._notes = notes
         self._has_answered = False
+        self._speaks_json = False
         self._transport = Transport(project.timeout_seconds)
         if notes:
             self.host.recall_block(notes)
 
     def close(self) -> None:
         self._transport.close()
+
+    def logging_in(self) -> AbstractContextManager[object]:
+        """A host's projects log in one by one, so that a bad password is sent only once."""
+        return self.host.login_lock if self.credentials else nullcontext()
 
     def get(self, path: str, **query: Any) -> Reply:
         encoded = urlencode(query, doseq=True, safe=",")
@@ -134,12 +146,19 @@ class Client:
                 f"{self.host.name} requires a login ({self._describe(reply)}). Put a token in an "
                 "environment variable and name that in token_env (`srgm add`: --token-env)."
             )
-        message = self.rejection(self._describe(reply))
-        if reply.code != 410:  # That is a Bugzilla which did not see the key at all.
-            self.host.bar(self.credentials.fingerprint, _REJECTION_SECONDS, message)
-        raise LoginError(message)
+        if (
+            reply.code == BUGZILLA_LOGIN_REQUIRED
+        ):  # It did not see the key, so may be sent it again.
+            raise LoginError(self._rejection(self._describe(reply)))
+        raise self.rejected(self._describe(reply))
 
-    def rejection(self, evidence: str) -> str:
+    def rejected(self, evidence: str) -> LoginError:
+        """Keep every project from sending this token again."""
+        message = self._rejection(evidence)
+        self.host.bar(self.credentials.fingerprint, _REJECTION_SECONDS, message)
+        return LoginError(message)
+
+    def _rejection(self, evidence: str) -> str:
         cloud_hint = " Jira Cloud also needs user, the account's e-mail address."
         return (
             f"{self.host.name} rejected the token in ${self.credentials.variable} ({evidence}). "
@@ -155,6 +174,7 @@ class Client:
                 reply.status,
                 reply.code,
             )
+        self._speaks_json = True
         self.first_reply_at = self.first_reply_at or reply.sent_at
         return reply
 
@@ -183,11 +203,13 @@ class Client:
 
     def _retries_for(self, outcome: Reply | Outage) -> int:
         """Few where a wrong address is the likelier cause, so that a typo fails in seconds."""
+        retries = self._project.retries
         if isinstance(outcome, Outage):
             is_doubtful = not (self._has_answered or outcome.is_cut)
+            retries = min(retries, _RETRIES_AFTER_SILENCE) if outcome.is_slow else retries
         else:
-            is_doubtful = outcome.status == 200 and self.first_reply_at is None
-        return min(self._project.retries, 1) if is_doubtful else self._project.retries
+            is_doubtful = outcome.status == 200 and not self._speaks_json
+        return min(retries, 1) if is_doubtful else retries
 
     def _giving_up(self, outcome: Reply | Outage, attempts: int) -> str:
         if isinstance(outcome, Outage):

@@ -13,7 +13,7 @@ from srgm_flows.errors import InputError, TrackerError
 from srgm_flows.settings.project import Project
 from srgm_flows.settings.trackers import GitHubLabels
 from srgm_flows.sources.records import github as records
-from srgm_flows.sources.records.values import Row, day, moment, release_row
+from srgm_flows.sources.records.values import Row, moment
 from srgm_flows.sources.trackers.client import Client
 from srgm_flows.sources.trackers.github_paging import issue_pages, linked_pages, numbers_on
 from srgm_flows.sources.trackers.replies import Reply
@@ -71,7 +71,7 @@ class GitHub(Source):
         first = self._newest_releases
         for count, reply in enumerate(linked_pages(first, self.client.follow) if first else (), 1):
             page = {
-                release["tag_name"]: [row["name"], row["release_date"].isoformat()]
+                release["tag_name"]: [row["name"], row["published_at"].isoformat()]
                 for release in reply.records()
                 if (row := records.published_release(release, self._repository))
             }
@@ -92,7 +92,9 @@ class GitHub(Source):
                 "No issue has the type or label of a bug. Set bug_label to a pattern for this "
                 'repository\'s label, or to "" to count every issue.'
             )
-        return [release_row(name, day(published)) for name, published in listed.values()]
+        return [
+            records.release_at(name, datetime.fromisoformat(at)) for name, at in listed.values()
+        ]
 
     def _issues(self, since: datetime | None, link: str | None) -> Reply:
         if link:

@@ -28,6 +28,7 @@ class Host:
     def __init__(self, origin: Origin) -> None:
         _, name, port = origin
         self.name = name if port in (80, 443) else f"{name}:{port}"
+        self.login_lock = threading.Lock()
         self._lock = threading.Lock()
         self._interval = 0.0
         self._next_turn = 0.0
@@ -89,7 +90,8 @@ class Host:
         until = datetime.fromtimestamp(self._blocked_until, UTC)
         return TrackerError(
             f"{self.name} has blocked this address for an hour (HTTP 429), and any request starts "
-            f"the hour again. srgm sends it nothing before {until:%H:%M} UTC; refresh after that."
+            f"the hour again. srgm sends it nothing before {until:%H:%M} UTC. Refresh after that, "
+            "or, if the block is lifted sooner, delete the warehouse's hosts folder."
         )
 
 

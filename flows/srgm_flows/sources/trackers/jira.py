@@ -81,7 +81,7 @@ class Jira(Source):
             self.client.get(f"/rest/api/{3 if self.memory['is_cloud'] else 2}/myself")
         except RefusedError as refusal:
             if refusal.status == 403:
-                raise LoginError(self.client.rejection("HTTP 403")) from None
+                raise self.client.rejected("HTTP 403") from None
             if refusal.status not in (404, 410):
                 raise
 
@@ -113,7 +113,7 @@ class Jira(Source):
                 raise MigratedError from None
             raise
         if self.client.credentials and reply.headers.get("X-AUSERNAME") == "anonymous":
-            raise LoginError(self.client.rejection("it treats us as anonymous"))
+            raise self.client.rejected("it treats us as anonymous")
         issues = reply.records("issues")
         if not issues and reply.data.get("warningMessages"):
             raise TrackerError(

@@ -10,8 +10,7 @@ from srgm_flows.sources.records.values import Row
 from srgm_flows.sources.schema import RELEASE_SCHEMA
 
 _HARMLESS_LOSS = 2
-_BULK_EDIT_ISSUES = 9  # resolved within one minute
-_BULK_EDIT_SHARE = 0.05
+_MOST_KEYS_NAMED = 5
 
 
 def latest_issues(pages: Sequence[pa.Table], schema: pa.Schema) -> pa.Table:
@@ -56,14 +55,12 @@ def refuse_shrinking(stored: int, found: int, max_shrink: float) -> None:
         )
 
 
-def bulk_edit_warnings(issues: pa.Table) -> list[str]:
-    """A migration or a clean-up stamps many issues with its own time as their resolution time."""
-    minutes = pc.floor_temporal(issues["resolved_at"].drop_null(), unit="minute")
-    counts = pc.value_counts(minutes).field("counts").to_numpy()
-    in_bulk = int(counts[counts >= _BULK_EDIT_ISSUES].sum())
-    if in_bulk <= _BULK_EDIT_SHARE * len(minutes):
+def timeless_warnings(issues: pa.Table) -> list[str]:
+    keys = issues["issue_key"].filter(issues["created_at"].is_null()).to_pylist()
+    if not keys:
         return []
+    named = ", ".join(keys[:_MOST_KEYS_NAMED]) + (", ..." if len(keys) > _MOST_KEYS_NAMED else "")
     return [
-        f"{in_bulk:,} of {len(minutes):,} resolution times look like bulk edits "
-        f"({_BULK_EDIT_ISSUES} or more in one minute), which distorts the resolution curves."
+        f"Not counted, because the tracker sends no creation time: {named}. Bugzilla cannot send "
+        "one that falls into a daylight-saving gap, until its administrator corrects it."
     ]

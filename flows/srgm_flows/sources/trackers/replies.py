@@ -15,7 +15,7 @@ from requests.utils import parse_header_links
 from srgm_flows.errors import TrackerError
 
 _BUGZILLA_BAD_LOGIN = (300, 301, 305, 306, 307)
-_BUGZILLA_LOGIN_REQUIRED = 410
+BUGZILLA_LOGIN_REQUIRED = 410
 _JIRA_BAD_LOGIN = ("AUTHENTICATED_FAILED", "AUTHENTICATION_DENIED")
 _PASSING_STATUSES = (408, 500, 502, 503, 504, 520, 521, 522, 523, 524)
 
@@ -80,7 +80,7 @@ class Reply:
         jira_says = self.headers.get("X-Seraph-LoginReason", "")
         return (
             any(reason in jira_says for reason in _JIRA_BAD_LOGIN)
-            or self.code in (*_BUGZILLA_BAD_LOGIN, _BUGZILLA_LOGIN_REQUIRED)
+            or self.code in (*_BUGZILLA_BAD_LOGIN, BUGZILLA_LOGIN_REQUIRED)
             or (self.status == 401 and self.code is None)
         )
 

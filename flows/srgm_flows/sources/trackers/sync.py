@@ -16,6 +16,7 @@ import pyarrow.compute as pc
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from srgm_flows.errors import TrackerError
+from srgm_flows.sources.records.bulk_edits import bulk_edit_warnings
 from srgm_flows.sources.schema import Extract, ExtractRequest
 from srgm_flows.sources.trackers import merge
 from srgm_flows.sources.trackers.checkpoint import Checkpoint
@@ -84,13 +85,16 @@ class Sync:
             return self._synchronise()
 
     def _synchronise(self) -> Extract:
-        versions = self._source.open()
+        with self._source.client.logging_in():
+            versions = self._source.open()
         resumed = self._resumable_plan(versions)
         plan = resumed or self._new_plan(versions)
         issues = self._carry_out(plan, is_resumed=resumed is not None)
         self._guard(issues)
         releases = merge.release_table(self._source.releases(issues, plan.since is None))
-        warnings = self._source.warnings + merge.bulk_edit_warnings(issues)
+        warnings = (
+            self._source.warnings + merge.timeless_warnings(issues) + bulk_edit_warnings(issues)
+        )
         if not issues.num_rows:
             warnings.append(NO_ISSUES)
         state = self._next_bookmark(plan, versions).model_dump(mode="json")

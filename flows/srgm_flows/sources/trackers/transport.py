@@ -24,6 +24,7 @@ class Outage:
     cause: str
     remedy: str = "Check url and the network, and try again."
     is_cut: bool = False  # The host is there, and only this exchange broke.
+    is_slow: bool = False  # We gave up waiting for the reply.
 
 
 class _Session(requests.Session):
@@ -61,7 +62,9 @@ class Transport:
             body += chunk
             if len(body) > _LARGEST_REPLY_BYTES or time.monotonic() > deadline:
                 return Outage(
-                    "its reply does not end", "Lower page_size, or raise timeout_seconds."
+                    "its reply does not end",
+                    "Lower page_size, or raise timeout_seconds.",
+                    is_slow=True,
                 )
         return bytes(body)
 
@@ -86,6 +89,7 @@ class Transport:
             return Outage(
                 f"it sent nothing for {self._timeout:g} s",
                 "Try again later, or raise timeout_seconds.",
+                is_slow=True,
             )
         if involves(urllib3.exceptions.HTTPError) and not isinstance(error, ValueError):
             return Outage("the connection was cut", "Try again later.", is_cut=True)

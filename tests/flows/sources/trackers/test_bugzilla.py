@@ -71,7 +71,21 @@ def test_a_time_in_a_daylight_saving_gap_costs_only_its_own_bug(serve):
     extract = nightly.run()
     assert nightly.numbers == list(range(1, 31))
     assert [n for n, time in enumerate(nightly.column("created_at"), 1) if not time] == [9, 30]
-    assert extract.warnings[0].startswith("Bug 9 cannot be counted")
+    assert "no creation time: 9, 30." in extract.warnings[0]
+    tracker.add()
+    assert nightly.next_night().warnings == extract.warnings
+
+
+def test_a_lack_of_history_is_reported_until_it_ends(serve):
+    tracker, nightly = serve(StockBugzilla())
+    tracker.fill(3, resolution="fixed")
+    missing = bugzilla_error(404, 32614, "No such resource.")
+    tracker.intercept = lambda request: missing if request.path.endswith("/history") else None
+    for _ in range(2):
+        assert "no bug history" in nightly.next_night().warnings[0]
+    tracker.intercept = lambda request: None
+    tracker.advance(days=7)
+    assert nightly.run().warnings == ()
 
 
 def test_a_server_that_can_send_no_time_is_an_error(serve):

@@ -163,6 +163,43 @@ def test_a_silent_server_times_out(serve):
             nightly.run()
 
 
+def test_a_search_that_hangs_is_tried_only_three_times(serve):
+    tracker, nightly = serve(JiraServer(), timeout_seconds=0.3)
+    tracker.intercept = lambda request: time.sleep(2) if "search" in request.path else None
+    with pytest.raises(TrackerError, match="sent nothing"):
+        nightly.run()
+    assert sum("search" in request.path for request in tracker.requests) == 3
+
+
+def test_broken_replies_are_retried_where_no_date_header_is_sent(serve):
+    tracker, nightly = serve(JiraServer())
+    tracker.fill(3)
+    undated = [Response(body, headers={"Date": ""}) for body in ({}, [])]
+    tracker.faults.extend(undated + [Response(b'{"issues": [')] * 3)
+    assert nightly.run().issues.num_rows == 3
+
+
+@pytest.mark.parametrize("status", [401, 403])
+def test_projects_that_start_together_send_a_bad_password_once(
+    serve, monkeypatch, tmp_path, status
+):
+    monkeypatch.setenv("TOKEN", "me:wrong")
+    tracker, _ = serve(JiraServer())
+
+    def refuse_slowly(request):
+        time.sleep(0.05)
+        return html(status) if request.path.endswith("/myself") else Response({})
+
+    def run(name):
+        with pytest.raises(TrackerError, match="rejected the token"):
+            Nightly(tracker, tmp_path / name, token_env="TOKEN").run()
+
+    tracker.intercept = refuse_slowly
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(run, "abcd"))
+    assert sum(request.path.endswith("/myself") for request in tracker.requests) == 1
+
+
 def test_plain_http_behind_an_https_address_is_explained(serve):
     tracker, nightly = serve(JiraServer(), timeout_seconds=2)
     nightly.settings["url"] = tracker.url.replace("http:", "https:")
