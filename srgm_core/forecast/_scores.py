@@ -16,7 +16,7 @@ class Scores:
     answered: int
     log_error: float
     mean_absolute_error: float
-    interval_score: float  # Gneiting and Raftery's, for the 90% interval
+    interval_score: float  # the 90% interval's width, plus 20 times any miss
     coverage50: float
     coverage90: float
     far_too_high: float  # the share that are more than ten times too high, both plus 1

@@ -1,4 +1,4 @@
-"""Goel-Okumoto with a hidden Markov state that switches the rate, after Ravishanker, Liu and Ray.
+"""Goel-Okumoto with a hidden Markov state that switches the rate, as Ó Ríordáin proposes.
 
 Week i's count is Poisson with mean c[s] exp(-b i), where the state s, quiet or busy, follows a
 Markov chain. With equal c this is Goel-Okumoto.
