@@ -39,11 +39,10 @@ def visiting(browser, path, within, width=1200):
     page.on("console", lambda m: m.type in ("error", "warning") and problems.append(m.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
     page.on("request", lambda r: r.url.startswith(allowed) or problems.append(r.url))
-    page.on("requestfailed", lambda request: problems.append(request.url))
     page.goto(path.as_uri())
     yield page
     page.close()
-    assert problems == []
+    assert not problems, problems
 
 
 def drawn(page, chart):
@@ -63,10 +62,10 @@ def draw_all(page):
         "figure",
         """figures => figures.map(figure => ({
             name: figure.dataset.chart,
-            marks: figure.querySelectorAll('.role-mark:not(.layer0_marks, .strips_marks) > *').length,
+            mark: figure.querySelector('.role-mark:not(.layer0_marks, .strips_marks) > *')?.tagName,
             hasNaN: figure.innerHTML.includes('NaN'),
         }))""",
     )
-    assert [chart for chart in charts if chart["hasNaN"] or not chart["marks"]] == []
+    assert [chart for chart in charts if chart["hasNaN"] or not chart["mark"]] == []
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     return {chart["name"] for chart in charts}

@@ -70,4 +70,4 @@ def _news(row: Row) -> Iterator[str]:
 
 def _safe(row: Row, suffix: str) -> str:
     states = {"now": "now", "later": day(row[f"safe_date{suffix}"]), "not_in_sight": "not in sight"}
-    return states.get(row[f"safe_status{suffix}"], "unknown")
+    return states.get(row[f"safe_status{suffix}"], "no date")

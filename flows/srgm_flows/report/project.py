@@ -56,6 +56,7 @@ def _project_view(rows: ProjectRows, settings: Row, knows_resolutions: bool) -> 
         "styles": styles(sorted({row["model"] for row in records})),
         "releases": {
             "name": [" ".join(filter(None, (r["release"], r["display_name"]))) for r in releases],
+            "label": [release["display_name"] or release["release"] for release in releases],
             "date": [r["release_date"] and r["release_date"].isoformat() for r in releases],
             "defects": [release["defects"] for release in releases],
         },
@@ -179,9 +180,10 @@ def _posteriors(rows: Sequence[Row], places: Places) -> dict[str, Row]:
 
 
 def _spread(records: Sequence[Row], reading: str) -> dict[str, list[Any]]:
-    own = [r | {"quantiles": compact(r["quantiles"])} for r in records if r["reading"] == reading]
+    own = [row for row in records if row["reading"] == reading]
     own.sort(key=lambda row: model_order(row["model"]))
-    return _columns(own, "model", "releases", "quantiles")
+    rounded = [row | {"quantiles": compact(row["quantiles"])} for row in own]
+    return _columns(rounded, "model", "releases", "quantiles")
 
 
 def _scores(rows: Sequence[Row], settings: Row) -> list[Row]:

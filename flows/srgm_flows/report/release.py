@@ -19,6 +19,7 @@ _SAID_ELSEWHERE = (
     "most bugs name no release",
     "see the data warnings",
 )
+_FAR_AHEAD = timedelta(days=365)
 
 
 def release_view(rows: ReleaseRows, settings: Row, knows_resolutions: bool) -> dict[str, Any]:
@@ -51,6 +52,8 @@ def _caveats(release: Row, outlook: Row | None) -> Iterator[str]:
             yield words.CAVEATS.get(caveat, f"{caveat[0].upper()}{caveat[1:]}.")
     if outlook and outlook["extrapolation"] in words.CAVEATS:
         yield words.CAVEATS[outlook["extrapolation"]]
+    if release["safe_date"] and release["safe_date"] - release["as_of"].date() > _FAR_AHEAD:
+        yield "A safe date more than a year ahead is only a rough guide."
     if outlook and outlook["safe_status"] == "now" and outlook["newer_releases"]:
         yield "Newer releases have shipped. Reports also dry up because users move on."
 
@@ -73,6 +76,7 @@ def _chart_data(
     }
     if path := rows.one["paths"]:
         data["path"] = RawJson(path["forecast_path"])
+        data["horizonWeeks"] = release["forecast_weeks"]
         data["lastStartWeeks"] = PooledForecast.LAST_START_WEEKS
     if weeks and fits:
         clock = release_curves.Clock(release["first_week"], release["last_week"] + 1, now)

@@ -63,8 +63,10 @@ def all_curves(curves: Mapping[str, Curve], clock: Clock) -> Row:
 
 
 def chosen_curve(curve: Curve, clock: Clock, measures: Row) -> Row:
-    """Up to the end of the forecast. `until` spares a release long gone quiet its empty years."""
-    end = max(clock.now - clock.first_week + _WEEKS_AHEAD, clock.span + 1)
+    """Up to the forecast's end and the target. `until` leaves out an old release's empty years."""
+    on_target = min(1.1 * (measures["wait_weeks"] or 0), clock.now + 4 * _WEEKS_AHEAD)
+    end = max(max(clock.now + _WEEKS_AHEAD, on_target) - clock.first_week, clock.span + 1)
+    until = max(2 * clock.span, 2 * _WEEKS_AHEAD, on_target - clock.first_week)
     times = np.concatenate([clock.span * _GRID, clock.span + (end - clock.span) * _TAIL])
     mean = curve.mean(times)
     series = {
@@ -75,7 +77,7 @@ def chosen_curve(curve: Curve, clock: Clock, measures: Row) -> Row:
     }
     return dict(zip(series, compact(list(series.values())), strict=True)) | {
         "x": clock.weeks(times),
-        "until": round(clock.first_week + min(end, max(2 * clock.span, 104)), 2),
+        "until": round(clock.first_week + min(end, until), 2),
         "target": measures["target_reliability"],
     }
 

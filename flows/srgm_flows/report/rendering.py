@@ -30,6 +30,7 @@ _SCRIPTS = (
     "selection_charts",
     "release_charts",
     "project_charts",
+    "record_charts",
     "fit_charts",
     "availability_charts",
     "start",
@@ -50,18 +51,31 @@ def render(template: str, **values: Any) -> str:
 
 def write_single_file(path: Path, template: str, **values: Any) -> None:
     """A page that carries its own styles and scripts."""
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. --report names a file, such as report.html.")
-    inline = {"styles": Markup(stylesheet()), "scripts": Markup(chart_library() + script())}
-    content = render(template, inline=inline, **values).encode(errors="replace")
     try:
+        _require_replaceable(path)
+        inline = {"styles": Markup(stylesheet()), "scripts": Markup(chart_library() + script())}
+        content = render(template, inline=inline, **values).encode(errors="replace")
         path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as partial:
+        with replacing(path.resolve()) as partial:
             partial.write_bytes(content)
     except OSError as error:
         raise InputError(
             f"Cannot write the report to {path}: {error.strerror}. Name another file with --report."
         ) from error
+
+
+def _require_replaceable(path: Path) -> None:
+    """A slip of the hand must not put the report in the place of the data."""
+    if not path.exists():
+        return
+    if path.is_file():
+        with path.open("rb") as file:
+            if path.suffix.lower() in (".html", ".htm") or file.read(15) in (
+                b"",
+                b"<!doctype html>",
+            ):
+                return
+    raise InputError(f"{path} exists and is no HTML file. Name one, as in --report report.html.")
 
 
 def stylesheet() -> str:

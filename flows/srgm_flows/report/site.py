@@ -45,8 +45,7 @@ def build_site(
 
 def _build(connection: duckdb.DuckDBPyConnection, site: SiteFolder, progress: Progress) -> None:
     edition = _edition()
-    if not site.is_current("assets", edition):
-        site.replace_all("assets", edition, _assets())
+    _write_assets(site, edition)
     projects = published.records(connection, "select * from projects order by project")
     digests = {name: digest(edition, rows) for name, rows in row_digests(connection).items()}
     outdated = [
@@ -73,10 +72,13 @@ def _pages(
         yield rows.facts["project"], project_pages(rows, edition)
 
 
-def _assets() -> Iterator[tuple[str, str]]:
-    yield "vega.js", rendering.chart_library()
-    yield "report.js", rendering.script()
-    yield "report.css", rendering.stylesheet()
+def _write_assets(site: SiteFolder, edition: str) -> None:
+    if not site.is_current("assets", edition):
+        own = {"report.js": rendering.script(), "report.css": rendering.stylesheet()}
+        site.replace_all("assets", edition, own.items())
+    # The library has a folder of its own, since it is slow to make and seldom changes.
+    if not site.is_current("assets/vega", version := rendering.chart_library_version()):
+        site.replace_all("assets/vega", version, [("vega.js", rendering.chart_library())])
 
 
 def _edition() -> str:

@@ -2,7 +2,9 @@
 with
 
 own_fits as (
-    select * from fits where project in (select unnest($projects))  -- noqa: AM04
+    select *  -- noqa: AM04
+    from fits
+    where project in (select unnest($projects))
 ),
 
 least_squares_parameters as (

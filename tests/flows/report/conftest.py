@@ -1,9 +1,9 @@
 import pytest
 
 from srgm_flows.report.site import build_site
-from tests.support.awkward import write_awkward_projects
+from tests.support.awkward import HOSTILE_PROJECT, write_awkward_projects
 from tests.support.browser import chromium
-from tests.support.warehouses import refresh
+from tests.support.warehouses import refresh, srgm
 
 
 @pytest.fixture(scope="session")
@@ -11,6 +11,8 @@ def awkward_warehouse(tmp_path_factory):
     root = tmp_path_factory.mktemp("awkward")
     log = refresh(write_awkward_projects(root), root / "warehouse")
     assert list(log.errors) == ["never read"]
+    scored = ["--project", HOSTILE_PROJECT, "--method", "pooled", "--method", "naive"]
+    assert srgm("backtest", "--warehouse", root / "warehouse", *scored).returncode == 0
     return root / "warehouse"
 
 

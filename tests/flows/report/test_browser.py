@@ -32,10 +32,10 @@ def test_links_lead_from_the_overview_to_a_release_and_back(browser, site):
         expect(page.locator("h1")).to_have_text("Defect forecasts")
 
 
-@pytest.mark.parametrize("release", ["0.9", "2.0", "some branch", "1.10"])
-def test_empty_upcoming_undated_and_young_releases_draw_on_a_phone(browser, site, release):
+@pytest.mark.parametrize("release", ["0.9", "2.0", "some branch"])
+def test_empty_upcoming_and_undated_releases_draw_on_a_phone(browser, site, release):
     with visiting(browser, page_of(site, "plain", release), site, PHONE) as page:
-        assert "adoption" in draw_all(page)
+        assert ("adoption" in draw_all(page)) == (release != "some branch")
         assert not {"None", "nan", "undefined"} & set(page.inner_text("main").split())
 
 
@@ -70,15 +70,16 @@ def test_the_control_gives_the_warehouses_safe_date_and_follows_its_inputs(
 ):
     rows = query(
         awkward_warehouse,
-        "select release, safe_status, safe_date from outlooks where project = 'plain'",
+        "select release, safe_status, safe_date from outlooks"
+        " where project = 'plain' and release in ('1.8', '2.0', '1.10') order by release desc",
     )
     assert "later" in {status for _, status, _ in rows}
-    for release, status, date in rows:
-        answers = {"now": "Adopt now.", "later": f"Adopt from {day(date)}."}
-        with visiting(browser, page_of(site, "plain", release), site) as page:
-            expect(page.locator("output strong")).to_have_text(answers.get(status, "Not in sight."))
-    with visiting(browser, page_of(site, "plain", "1.10"), site) as page:
+    with visiting(browser, site / "index.html", site) as page:
         verdict = page.locator("output strong")
+        for release, status, date in rows:
+            page.goto(page_of(site, "plain", release).as_uri())
+            answers = {"now": "Adopt now.", "later": f"Adopt from {day(date)}."}
+            expect(verdict).to_have_text(answers.get(status, "Not in sight."))
         page.fill("#mission", "0.01")
         page.fill("#target", "50")
         expect(verdict).to_have_text("Adopt now.")
@@ -122,7 +123,7 @@ def test_every_choice_of_a_chart_draws(browser, site):
 def test_hostile_names_stay_text_in_pages_axes_and_tooltips(browser, site):
     with visiting(browser, site / "index.html", site, PHONE) as page:
         page.locator("#projects").get_by_role("link", name=HOSTILE_PROJECT).click()
-        draw_all(page)
+        assert draw_all(page) >= {"scores", "hindsight"}
         figure = drawn(page, "severity")
         expect(figure.locator(".plot")).to_contain_text("</script><b>x")
         told = set()

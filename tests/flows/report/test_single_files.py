@@ -76,8 +76,10 @@ def test_availability_draws_the_papers_figures(browser, tmp_path):
         expect(page.locator(".lead")).to_contain_text("falls to 9.69 hours")
 
 
-def test_a_path_that_cannot_be_written_is_an_input_error(tmp_path):
+def test_a_path_that_cannot_be_written_or_holds_the_data_is_an_input_error(tmp_path):
     result = analysed(tmp_path, TIMES, "times")
-    for path in (tmp_path, tmp_path / "<b>data.csv" / "report.html"):
+    data = tmp_path / "<b>data.csv"
+    for path in (tmp_path, data, data / "report.html"):
         with pytest.raises(InputError, match="--report"):
             write_fit_report(result, path)
+    assert data.read_text() == TIMES

@@ -95,6 +95,7 @@ def test_a_drawn_curve_is_the_stored_fit_on_the_releases_clock(site, awkward_war
         ("plain", "2.0", "Due 6 Sep 2021"),
         ("plain", "some branch", "It has no release date"),
         ("plain", "some branch", "need 10 defects over 5 complete weeks. This release has 1"),
+        ("plain", "some branch", "It has no safe date"),
         ("plain", "1.8", "Availability with these bugs"),
         ("plain", None, "Names no release1"),
         ("plain", None, "No forecast of this project has been scored"),
@@ -136,7 +137,9 @@ def test_only_projects_whose_rows_changed_are_written_again(warehouse):
 
 
 def test_deleted_and_torn_pages_come_back(warehouse):
-    pages = [warehouse / "report" / name for name in ("projects/plain/1.8.html", "assets/vega.js")]
+    pages = [
+        warehouse / "report" / name for name in ("projects/plain/1.8.html", "assets/report.js")
+    ]
     whole = [page.read_bytes() for page in pages]
     pages[0].write_bytes(b"")
     pages[1].unlink()

@@ -10,33 +10,53 @@ function forecastAdoption(data, mission, target) {
     const k = interpolated(weeks, shape, to);
     return { x: start + days * DAY, y: (1 + mean / k) ** -k };
   });
-  const shipped = data.isDated ? Date.parse(data.anchor) : start;
-  const safe = firstSafe(points, target, shipped);
-  const period = counted(mission, "week");
-  const goal = `the chance of ${period} with no report stays at or above ${percent(target, 6)}`;
-  const now = `Starting on ${day(start)}, it is ${chance(points[0].y)}.`;
-  let answer = ["Not in sight.", `Within five years there is no day from which ${goal}. ${now}`];
-  if (safe) answer = [safe.x === start ? "Adopt now." : `Adopt from ${day(safe.x)}.`, `From then on ${goal}. ${now}`];
-  const end = safe ? Math.min(last(points).x, start + Math.max(52 * WEEK, 1.5 * (safe.x - start))) : last(points).x;
-  const weekly = points.filter((point, days) => days % 7 === 0 || point === safe);
-  const style = { label: "Forecast", color: ACCENT, width: 2.5 };
-  return { answer, safe, style, points: weekly, x: dates(start, end), when: day, event: "report" };
+  const safe = firstSafe(points, target, data.isDated ? Date.parse(data.anchor) : start);
+  const wait = safe ? safe.x - start : Infinity;
+  return {
+    safe,
+    verdict: safe && (wait ? `Adopt from ${day(safe.x)}.` : "Adopt now."),
+    goal: `${counted(mission, "week")} with no report`,
+    horizon: "five years",
+    now: `Starting on ${day(start)}, it is ${chance(points[0].y)}.`,
+    points: points.filter((point, days) => days % 7 === 0 || point === safe),
+    x: dates(start, Math.min(last(points).x, start + Math.max(52 * WEEK, 1.5 * wait))),
+    style: { label: "Forecast", color: ACCENT, width: 2.5 },
+    when: day,
+    event: "report",
+  };
 }
 
 /** By the best fitted curve, for each further time of testing. */
 function curveAdoption(data, mission, target) {
   const { model, waits, expected } = data.ahead;
-  const starts = waits.slice(0, -1);
-  const points = starts.map((x, index) => ({ x, y: Math.exp(expected[index] - interpolated(waits, expected, x + mission)) }));
+  const points = waits.slice(0, -1).map((x, index) => ({
+    x,
+    y: Math.exp(expected[index] - interpolated(waits, expected, x + mission)),
+  }));
   const safe = firstSafe(points, target, 0);
-  const goal = `the chance of no failure in a mission of ${number(mission, 6)} stays at or above ${percent(target, 6)}`;
-  const now = `At the end of the data it is ${chance(points[0].y)}.`;
-  let answer = ["Not in sight.", `Within ${number(last(starts))} there is no time from which ${goal}. ${now}`];
-  if (safe) answer = [safe.x ? `Test for about ${number(Number(safe.x.toPrecision(2)))} more time units.` : "Release now.", `From then on ${goal}. ${now}`];
-  const x = linear("Further testing, in the data’s unit", 0, safe ? Math.max(data.end / 2, 1.5 * safe.x) : 10 * data.end);
-  // The points crowd at the start, where a few do for drawing.
-  const drawn = points.filter((point, index) => point.x <= 1.1 * x.domain[1] && (index % 5 === 0 || point === safe));
-  return { answer, safe, style: modelStyle(data, model, { width: 2.5, dash: [] }), points: drawn, x, when: number, event: "failure" };
+  const wait = safe && number(Number(safe.x.toPrecision(2)));
+  const end = safe ? Math.max(data.end / 2, 1.5 * safe.x) : 10 * data.end;
+  return {
+    safe,
+    verdict: safe && (safe.x ? `Test for about ${wait} more time units.` : "Release now."),
+    goal: `no failure in a mission of ${number(mission, 6)}`,
+    horizon: counted(last(points).x, "time unit"),
+    now: `At the end of the data it is ${chance(points[0].y)}.`,
+    points: points.filter((point, i) => point.x <= 1.1 * end && (i % 5 === 0 || point === safe)),
+    x: linear("Further testing, in the data’s unit", 0, end),
+    style: modelStyle(data, model, { width: 2.5, dash: [] }),
+    when: number,
+    event: "failure",
+  };
+}
+
+/** The verdict, and its reason. */
+function adoptionInWords(data) {
+  const { safe, points, verdict, goal, horizon, now } = adoption(data);
+  const holds = `the chance of ${goal} stays at or above ${percent(data.wanted.target, 6)}`;
+  if (!safe)
+    return ["Not in sight.", `Within ${horizon} there is no time from which ${holds}. ${now}`];
+  return [verdict, `From ${safe === points[0] ? "now" : "then"} on ${holds}. ${now}`];
 }
 
 function firstSafe(points, target, earliest) {
@@ -53,12 +73,16 @@ CHARTS.adoption = (data) => {
   const { target } = data.wanted;
   const title = `Chance of a mission with no ${event}`;
   const series = [
-    safe && boxes({ label: "Target met", color: ACCENT, opacity: 0.1 }, [{ x: safe.x, x2: x.domain[1] }]),
+    safe &&
+      boxes({ label: "Target met", color: ACCENT, opacity: 0.1 }, [{ x: safe.x, x2: x.domain[1] }]),
     rules({ label: "Target", color: INK, dash: [4, 3] }, [{ y: target }]),
     line({ ...style, leadsKey: true }, points),
     safe && dots({ color: style.color }, [safe], { size: 80 }),
   ];
-  const facts = points.map((point) => ({ x: point.x, tip: { Start: when(point.x), [title]: chance(point.y) } }));
+  const facts = points.map((point) => ({
+    x: point.x,
+    tip: { Start: when(point.x), [title]: chance(point.y) },
+  }));
   return chart(x, shares(title), series, facts);
 };
 
@@ -69,20 +93,27 @@ function startAdoption(data, figures) {
   const figure = figures.find(({ node }) => node.dataset.chart === "adoption");
   const update = () => {
     const wrong = [mission, target].find((input) => !input.validity.valid);
-    if (!wrong) data.wanted = { mission: mission.valueAsNumber, target: target.valueAsNumber / 100 };
+    if (!wrong)
+      data.wanted = { mission: mission.valueAsNumber, target: target.valueAsNumber / 100 };
     const [verdict, reason] = wrong
       ? [`The ${wrong.name} must be a number from ${wrong.min} to ${wrong.max}.`, ""]
-      : adoption(data).answer;
+      : adoptionInWords(data);
     answer.replaceChildren(element("strong", {}, verdict), " ", reason);
     if (figure.width) figure.draw();
   };
   for (const input of [mission, target]) {
     const slider = form.elements[`${input.name}_slider`];
-    slider.addEventListener("input", () => (input.value = Number(slider.valueAsNumber.toPrecision(3))));
+    slider.addEventListener(
+      "input",
+      () => (input.value = Number(slider.valueAsNumber.toPrecision(3))),
+    );
     input.addEventListener("input", () => (slider.value = input.value));
   }
   form.addEventListener("input", update);
   form.addEventListener("submit", (event) => event.preventDefault());
-  data.wanted = { mission: Number(mission.defaultValue), target: Number(target.defaultValue) / 100 };
+  data.wanted = {
+    mission: Number(mission.defaultValue),
+    target: Number(target.defaultValue) / 100,
+  };
   update();
 }

@@ -20,20 +20,29 @@ CHARTS.downtime = (data, { choice = 0 }) => modeBars(data, choice, "downtime", "
 CHARTS.outageLengths = (data) => {
   const [{ minutes }] = data.snapshots;
   const series = data.snapshots.map((one, index) =>
-    line({ label: one.label, color: SNAPSHOT_COLORS[index], width: 2.4 }, pointsOf(one.minutes, one.shorter).filter(({ x }) => x > 0)),
+    line(
+      { label: one.label, color: SNAPSHOT_COLORS[index], width: 2.4 },
+      pointsOf(one.minutes, one.shorter).filter(({ x }) => x > 0),
+    ),
   );
   const share = (one, x) => [one.label, percent(interpolated(one.minutes, one.shorter, x))];
   const facts = minutes.map((x) => ({
     x,
     tip: { Minutes: number(x), ...Object.fromEntries(data.snapshots.map((one) => share(one, x))) },
   }));
-  return chart(logarithmic("Minutes", minutes), shares("Share of outages that are shorter"), series, facts);
+  return chart(
+    logarithmic("Minutes", minutes),
+    shares("Share of outages that are shorter"),
+    series,
+    facts,
+  );
 };
 
 CHARTS.sensitivity = (data, { choice }) => {
   const { base, columns } = data.sensitivity[choice ?? "steady"];
   const rows = rowsOf(columns);
-  const bars = (key, from, to) => rows.map((row, y) => ({ x: base, x2: row[key], y: y + from, y2: y + to }));
+  const bars = (key, from, to) =>
+    rows.map((row, y) => ({ x: base, x2: row[key], y: y + from, y2: y + to }));
   const series = [
     boxes({ label: "Lowered by half", color: WARM }, bars("atLow", -0.36, 0)),
     boxes({ label: "Raised by half", color: ACCENT }, bars("atHigh", 0, 0.36)),
@@ -49,7 +58,9 @@ CHARTS.sensitivity = (data, { choice }) => {
   }));
   const hours = [base, ...columns.atLow, ...columns.atHigh];
   const margin = 0.05 * (highest(hours) - lowest(hours));
-  const x = linear("Hours down a year", lowest(hours) - margin, highest(hours) + margin, { hasGrid: true });
+  const x = linear("Hours down a year", lowest(hours) - margin, highest(hours) + margin, {
+    hasGrid: true,
+  });
   return chart(x, rowsNamed(columns.name), series, facts, "y");
 };
 
@@ -61,24 +72,53 @@ CHARTS.ageing = (data, { width }) => {
     values.map((value, column) => ({
       depth: high > low && low > 0 ? Math.log(value / low) / Math.log(high / low) : 0,
       place: { x: column, y: row },
-      tip: { ageing_time: rows[row], aged_failure_time: columns[column], "Hours down a year": number(value, 4) },
+      tip: {
+        ageing_time: rows[row],
+        aged_failure_time: columns[column],
+        "Hours down a year": number(value, 4),
+      },
       text: number(value, width < 450 ? 2 : 3),
     })),
   );
-  const tiles = cells.map(({ place: { x, y }, depth, tip }) => ({ x: x - 0.5, x2: x + 0.5, y: y - 0.5, y2: y + 0.5, color: shade(depth), tip }));
-  const values = cells.map(({ place, depth, text, tip }) => ({ ...place, text, color: depth > 0.55 ? "white" : INK, tip }));
-  const x = { ...columnsNamed("Mean time to failure once aged", columns, width), domain: [-0.5, columns.length - 0.5] };
+  const tiles = cells.map(({ place: { x, y }, depth, tip }) => ({
+    x: x - 0.5,
+    x2: x + 0.5,
+    y: y - 0.5,
+    y2: y + 0.5,
+    color: shade(depth),
+    tip,
+  }));
+  const values = cells.map(({ place, depth, text, tip }) => ({
+    ...place,
+    text,
+    color: depth > 0.55 ? "white" : INK,
+    tip,
+  }));
+  const x = {
+    ...columnsNamed("Mean time to failure once aged", columns, width),
+    domain: [-0.5, columns.length - 0.5],
+  };
   const y = { ...rowsNamed(rows, 28), title: "Mean time to age" };
-  const series = [boxes({ color: INK }, tiles, { stroke: "white", strokeWidth: 1.5 }), labels(values)];
+  const series = [
+    boxes({ color: INK }, tiles, { stroke: "white", strokeWidth: 1.5 }),
+    labels(values),
+  ];
   return { x, y, series, facts: cells.map(({ tip }) => tip) };
 };
 
-const GROWTH_STYLES = [{ color: ACCENT, width: 2.6 }, { color: WARM, dash: [6, 3] }, { color: INK, dash: [2, 2], width: 1.6 }];
+const GROWTH_STYLES = [
+  { color: ACCENT, width: 2.6 },
+  { color: WARM, dash: [6, 3] },
+  { color: INK, dash: [2, 2], width: 1.6 },
+];
 
 CHARTS.transient = (data) => {
   // At time 0 a fresh controller is up for certain, which says nothing.
   const times = data.times.slice(1);
-  const curves = data.growth.map(({ label, availability }) => ({ label, ys: availability.slice(1).map((share) => 100 * share) }));
+  const curves = data.growth.map(({ label, availability }) => ({
+    label,
+    ys: availability.slice(1).map((share) => 100 * share),
+  }));
   const steady = 100 * data.steady;
   const top = Math.max(steady, highest(curves[0].ys));
   // The comparisons may leave the plot, so that they cannot flatten the case at hand.
@@ -87,11 +127,16 @@ CHARTS.transient = (data) => {
   const margin = 0.06 * (top - low) || 0.001;
   const series = [
     rules({ label: "No bugs left", color: SOFT }, [{ y: steady }]),
-    curves.map(({ label, ys }, index) => line({ label, leadsKey: true, ...GROWTH_STYLES[index] }, pointsOf(times, ys))),
+    curves.map(({ label, ys }, index) =>
+      line({ label, leadsKey: true, ...GROWTH_STYLES[index] }, pointsOf(times, ys)),
+    ),
   ];
   const facts = times.map((x, index) => ({
     x,
-    tip: { [data.timeTitle]: number(x), ...Object.fromEntries(curves.map(({ label, ys }) => [label, `${number(ys[index], 6)}%`])) },
+    tip: {
+      [data.timeTitle]: number(x),
+      ...Object.fromEntries(curves.map(({ label, ys }) => [label, `${number(ys[index], 6)}%`])),
+    },
   }));
   const y = linear("Availability, %", Math.max(0, low - margin), Math.min(100, top + margin));
   return chart(linear(data.timeTitle, 0, last(times)), y, series, facts);
@@ -105,7 +150,16 @@ CHARTS.bugProgress = (data) => {
   ];
   const facts = data.times.map((x, index) => ({
     x,
-    tip: { [data.timeTitle]: number(x), Detected: number(detected[index]), Resolved: number(resolved[index]) },
+    tip: {
+      [data.timeTitle]: number(x),
+      Detected: number(detected[index]),
+      Resolved: number(resolved[index]),
+    },
   }));
-  return chart(linear(data.timeTitle, 0, last(data.times)), counts("Bugs, running total", highest(detected)), series, facts);
+  return chart(
+    linear(data.timeTitle, 0, last(data.times)),
+    counts("Bugs, running total", highest(detected)),
+    series,
+    facts,
+  );
 };

@@ -53,7 +53,11 @@ class Figure {
     const described = this.describe(width);
     const height = Math.min(HEIGHTS[this.node.dataset.size], Math.max(170, 0.66 * width));
     const [previous, target] = [this.embedded, element("div")];
-    this.embedded = await vegaEmbed(target, specification(this.shown(described), width, height), EMBEDDING);
+    this.embedded = await vegaEmbed(
+      target,
+      specification(this.shown(described), width, height),
+      EMBEDDING,
+    );
     this.plot.replaceChildren(target);
     previous?.finalize();
     this.showKey(described.series.filter(({ label }) => label));
@@ -63,7 +67,9 @@ class Figure {
   }
 
   fail(error) {
-    this.plot.replaceChildren(element("p", { className: "empty" }, "This chart could not be drawn."));
+    this.plot.replaceChildren(
+      element("p", { className: "empty" }, "This chart could not be drawn."),
+    );
     this.node.dataset.state = "failed";
     console.error(error);
   }
@@ -95,17 +101,25 @@ class Figure {
       this.table = null;
       return;
     }
-    const properties = { className: "scroll facts", tabIndex: 0, role: "region", ariaLabel: this.title };
+    const properties = {
+      className: "scroll facts",
+      tabIndex: 0,
+      role: "region",
+      ariaLabel: this.title,
+    };
     this.table = element("div", properties, factTable(this.describe(SAVED_WIDTH).facts));
     this.node.append(this.table);
   }
 
   async save(format) {
     const described = this.shown(this.describe(SAVED_WIDTH));
-    const subtitle = [document.body.dataset.subject, this.choice?.selectedOptions[0].text].filter(Boolean);
+    const subtitle = [document.body.dataset.subject, this.choice?.selectedOptions[0].text].filter(
+      Boolean,
+    );
     const titled = { ...specification(described, SAVED_WIDTH, 360), padding: 20 };
     titled.title = { text: this.title, subtitle };
-    const patch = (compiled) => withLegend(compiled, inKeyOrder(described.series.filter(({ label }) => label)));
+    const patch = (compiled) =>
+      withLegend(compiled, inKeyOrder(described.series.filter(({ label }) => label)));
     const embedded = await vegaEmbed(element("div"), titled, { ...EMBEDDING, patch });
     const href = await embedded.view.toImageURL(format, format === "png" ? 2 : 1);
     const name = `${document.title} ${this.title}`.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-");
@@ -114,11 +128,17 @@ class Figure {
   }
 }
 
-const inKeyOrder = (series) => [...series.filter((one) => one.leadsKey), ...series.filter((one) => !one.leadsKey)];
+const inKeyOrder = (series) => [
+  ...series.filter((one) => one.leadsKey),
+  ...series.filter((one) => !one.leadsKey),
+];
 
 function swatch({ shape, color, dash = [], opacity = 1 }) {
   const [tag, attributes] = {
-    line: ["path", { d: "M0 6H24", stroke: color, "stroke-width": 2.2, "stroke-dasharray": dash.join(" ") }],
+    line: [
+      "path",
+      { d: "M0 6H24", stroke: color, "stroke-width": 2.2, "stroke-dasharray": dash.join(" ") },
+    ],
     box: ["rect", { width: 12, height: 12, rx: 2, fill: color }],
     dot: ["circle", { cx: 6, cy: 6, r: 4, fill: color }],
     ring: ["circle", { cx: 6, cy: 6, r: 3.5, fill: "none", stroke: color, "stroke-width": 1.3 }],
@@ -128,7 +148,12 @@ function swatch({ shape, color, dash = [], opacity = 1 }) {
     for (const [attribute, value] of Object.entries(values)) node.setAttribute(attribute, value);
     return node;
   };
-  const picture = drawn("svg", { width: shape === "line" ? 24 : 12, height: 12, opacity, "aria-hidden": true });
+  const picture = drawn("svg", {
+    width: shape === "line" ? 24 : 12,
+    height: 12,
+    opacity,
+    "aria-hidden": true,
+  });
   picture.append(drawn(tag, attributes));
   return picture;
 }
@@ -137,18 +162,24 @@ function factTable(facts) {
   const names = [...new Set(facts.flatMap(Object.keys))];
   const head = element("tr", {}, ...names.map((name) => element("th", { scope: "col" }, name)));
   const body = element("tbody");
-  for (const fact of facts) body.append(element("tr", {}, ...names.map((name) => element("td", {}, fact[name] ?? ""))));
+  for (const fact of facts)
+    body.append(element("tr", {}, ...names.map((name) => element("td", {}, fact[name] ?? ""))));
   return element("table", {}, element("thead", {}, head), body);
 }
 
 function startFigures(data) {
-  const figures = [...document.querySelectorAll("figure[data-chart]")].map((node) => new Figure(node, data));
+  const figures = [...document.querySelectorAll("figure[data-chart]")].map(
+    (node) => new Figure(node, data),
+  );
   const figureOf = new Map(figures.map((figure) => [figure.plot, figure]));
   let isPrinting = false;
   const fit = (figure) => isPrinting || figure.width === figure.plot.clientWidth || figure.draw();
-  const resizing = new ResizeObserver((entries) => entries.forEach(({ target }) => fit(figureOf.get(target))));
+  const resizing = new ResizeObserver((entries) =>
+    entries.forEach(({ target }) => fit(figureOf.get(target))),
+  );
   const nearing = new IntersectionObserver(
-    (entries) => entries.forEach(({ target, isIntersecting }) => isIntersecting && resizing.observe(target)),
+    (entries) =>
+      entries.forEach(({ target, isIntersecting }) => isIntersecting && resizing.observe(target)),
     { rootMargin: "400px" },
   );
   figures.forEach(({ plot }) => nearing.observe(plot));

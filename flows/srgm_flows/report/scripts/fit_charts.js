@@ -5,9 +5,16 @@ const endOfData = (data, x, width) => moments(x, [{ x: data.end, text: "End of t
 const isCompared = (data) => (model) => data.fitted.compared.includes(model);
 
 /** The models' curves, the best one boldest, over whatever was observed. */
-function fittedChart(data, width, { xs = data.fitted.x, x = fitTimes(data), y, byModel, others = [], format }) {
+function fittedChart(
+  data,
+  width,
+  { xs = data.fitted.x, x = fitTimes(data), y, byModel, others = [], format },
+) {
   const curves = modelCurves(data, xs, byModel, data.fitted.compared[0]);
-  const facts = xs.map((at) => ({ x: at, tip: { Time: number(at, 4), ...modelValues(data, xs, byModel, at, format) } }));
+  const facts = xs.map((at) => ({
+    x: at,
+    tip: { Time: number(at, 4), ...modelValues(data, xs, byModel, at, format) },
+  }));
   return chart(x, y, [endOfData(data, x, width), others, curves], facts);
 }
 
@@ -20,46 +27,98 @@ function typicalTop(data, byModel) {
 CHARTS.failures = (data, { width }) => {
   const { x: xs, mean } = data.fitted;
   const x = fitTimes(data);
-  const seen = [{ x: 0, y: 0 }, ...pointsOf(data.observed.x, data.observed.total), { x: data.end, y: data.seen }];
+  const seen = [
+    { x: 0, y: 0 },
+    ...pointsOf(data.observed.x, data.observed.total),
+    { x: data.end, y: data.seen },
+  ];
   const models = Object.keys(mean);
-  const compared = Object.fromEntries(models.filter(isCompared(data)).map((model) => [model, mean[model]]));
-  const curves = modelCurves(data, xs, mean, models[0]).map((one, index) => ({ ...one, startsOff: !isCompared(data)(models[index]) }));
-  const facts = [...seen.slice(1, -1), ...xs.filter((at) => at > data.end).map((at) => ({ x: at }))].map((point) => ({
-    x: point.x,
-    tip: { Time: number(point.x, 4), Observed: number(point.y), ...modelValues(data, xs, compared, point.x) },
+  const compared = Object.fromEntries(
+    models.filter(isCompared(data)).map((model) => [model, mean[model]]),
+  );
+  const curves = modelCurves(data, xs, mean, models[0]).map((one, index) => ({
+    ...one,
+    startsOff: !isCompared(data)(models[index]),
   }));
-  const series = [endOfData(data, x, width), curves, steps({ ...OBSERVED, label: "Observed", width: 1.8 }, seen)];
-  return chart(x, counts("Failures, running total", 1.06 * ceiling(data.seen, compared)), series, facts);
+  const facts = [
+    ...seen.slice(1, -1),
+    ...xs.filter((at) => at > data.end).map((at) => ({ x: at })),
+  ].map((point) => ({
+    x: point.x,
+    tip: {
+      Time: number(point.x, 4),
+      Observed: number(point.y),
+      ...modelValues(data, xs, compared, point.x),
+    },
+  }));
+  const series = [
+    endOfData(data, x, width),
+    curves,
+    steps({ ...OBSERVED, label: "Observed", width: 1.8 }, seen),
+  ];
+  return chart(
+    x,
+    counts("Failures, running total", 1.06 * ceiling(data.seen, compared)),
+    series,
+    facts,
+  );
 };
 
 CHARTS.failureGaps = (data, { width }) => {
   const points = pointsOf(data.observed.x, data.observed.width);
   const y = upTo("Time between failures", ceiling(highest(data.observed.width), data.fitted.mtbf));
-  const others = [dots({ label: "Observed", color: MUTED, opacity: 0.5, leadsKey: true }, points, { size: 16 })];
+  const others = [
+    dots({ label: "Observed", color: MUTED, opacity: 0.5, leadsKey: true }, points, { size: 16 }),
+  ];
   const described = fittedChart(data, width, { y, byModel: data.fitted.mtbf, others });
-  return data.fitted.compared.length ? described : chart(described.x, y, others, observedFacts(points, y.title));
+  return data.fitted.compared.length
+    ? described
+    : chart(described.x, y, others, observedFacts(points, y.title));
 };
 
 CHARTS.failureIntensity = (data, { width }) => {
-  const bars = rowsOf(data.observed).map(({ x, width: span, count }) => ({ x: x - span, x2: x, y: count / span, y2: 0 }));
+  const bars = rowsOf(data.observed).map(({ x, width: span, count }) => ({
+    x: x - span,
+    x2: x,
+    y: count / span,
+    y2: 0,
+  }));
   const observed = data.kind === "counts" ? bars.filter(({ y }) => y) : [];
-  const top = Math.max(1.2 * typicalTop(data, data.fitted.intensity), highest(observed.map(({ y }) => y)));
+  const top = Math.max(
+    1.2 * typicalTop(data, data.fitted.intensity),
+    highest(observed.map(({ y }) => y)),
+  );
   const y = upTo("Failures a unit of time", top);
-  const others = observed.length ? [boxes({ label: "Observed", color: SOFT, opacity: 0.55, leadsKey: true }, observed)] : [];
+  const others = observed.length
+    ? [boxes({ label: "Observed", color: SOFT, opacity: 0.55, leadsKey: true }, observed)]
+    : [];
   const described = fittedChart(data, width, { y, byModel: data.fitted.intensity, others });
-  return data.fitted.compared.length ? described : chart(described.x, y, others, observedFacts(bars, y.title));
+  return data.fitted.compared.length
+    ? described
+    : chart(described.x, y, others, observedFacts(bars, y.title));
 };
 
-const observedFacts = (points, title) => points.map(({ x, y }) => ({ x, tip: { Time: number(x, 4), [title]: number(y) } }));
+const observedFacts = (points, title) =>
+  points.map(({ x, y }) => ({ x, tip: { Time: number(x, 4), [title]: number(y) } }));
 
 CHARTS.reliabilityGrowth = (data, { width }) => {
-  const others = [rules({ label: "Target", color: INK, dash: [4, 3] }, [{ y: data.fitted.target }])];
-  return fittedChart(data, width, { y: shares("Chance of no failure"), byModel: data.fitted.reliability, others, format: chance });
+  const others = [
+    rules({ label: "Target", color: INK, dash: [4, 3] }, [{ y: data.fitted.target }]),
+  ];
+  return fittedChart(data, width, {
+    y: shares("Chance of no failure"),
+    byModel: data.fitted.reliability,
+    others,
+    format: chance,
+  });
 };
 
 CHARTS.failuresLeft = (data, { width }) => {
   const byModel = data.fitted.residual;
-  const top = Math.min(highest(Object.values(byModel).map(highest)), 2 * highest(Object.values(byModel)[0]));
+  const top = Math.min(
+    highest(Object.values(byModel).map(highest)),
+    2 * highest(Object.values(byModel)[0]),
+  );
   return fittedChart(data, width, { y: upTo("Failures still to come", top), byModel });
 };
 
@@ -67,18 +126,38 @@ CHARTS.cost = (data, { width }) => {
   const { x: xs, byModel, optima } = data.cost;
   const [best] = Object.values(byModel);
   const others = Object.entries(optima)
-    .filter(([, [time, cost]]) => time !== null && time <= last(xs) && cost !== null && cost <= 1.5 * highest(best))
+    .filter(
+      ([, [time, cost]]) =>
+        time !== null && time <= last(xs) && cost !== null && cost <= 1.5 * highest(best),
+    )
     .map(([model, [x, y]]) => dots({ color: data.styles[model][1] }, [{ x, y }], { size: 70 }));
-  const y = upTo("Expected cost over the software’s life", Math.min(highest(Object.values(byModel).map(highest)), 1.5 * highest(best)));
-  return fittedChart(data, width, { xs, x: linear("Release time, in the data’s unit", 0, last(xs)), y, byModel, others });
+  const y = upTo(
+    "Expected cost over the software’s life",
+    Math.min(highest(Object.values(byModel).map(highest)), 1.5 * highest(best)),
+  );
+  return fittedChart(data, width, {
+    xs,
+    x: linear("Release time, in the data’s unit", 0, last(xs)),
+    y,
+    byModel,
+    others,
+  });
 };
 
 CHARTS.failureTrend = (data) => laplaceChart(linear(data.timeTitle, 0, data.end), data.laplace);
 
 CHARTS.runningMean = (data) => {
   const points = pointsOf(data.runningMean.x, data.runningMean.y);
-  const y = upTo(data.kind === "times" ? "Time between failures" : "Failures a unit of time", highest(data.runningMean.y));
-  return chart(linear(data.timeTitle, 0, data.end), y, [line(OBSERVED, points)], observedFacts(points, "Mean so far"));
+  const y = upTo(
+    data.kind === "times" ? "Time between failures" : "Failures a unit of time",
+    highest(data.runningMean.y),
+  );
+  return chart(
+    linear(data.timeTitle, 0, data.end),
+    y,
+    [line(OBSERVED, points)],
+    observedFacts(points, "Mean so far"),
+  );
 };
 
 CHARTS.openFailures = (data, { width }) => {
@@ -87,8 +166,17 @@ CHARTS.openFailures = (data, { width }) => {
   const x = linear(data.timeTitle, 0, xs ? last(xs) : data.end);
   const series = [
     endOfData(data, x, width),
-    area({ label: "Open", color: SOFT, opacity: 0.45 }, points.map((point) => ({ ...point, y2: 0 })), { interpolate: "step-after" }),
+    area(
+      { label: "Open", color: SOFT, opacity: 0.45 },
+      points.map((point) => ({ ...point, y2: 0 })),
+      { interpolate: "step-after" },
+    ),
     style && curve({ label: `Expected by ${style[0]}`, color: style[1], dash: style[2] }, xs, ys),
   ];
-  return chart(x, counts("Open defects", 1.08 * ceiling(highest(open), [ys ?? []])), series, observedFacts(points, "Open"));
+  return chart(
+    x,
+    counts("Open defects", 1.08 * ceiling(highest(open), [ys ?? []])),
+    series,
+    observedFacts(points, "Open"),
+  );
 };

@@ -6,12 +6,16 @@ const OBSERVED = { color: INK, width: 2.2, leadsKey: true };
 
 function modelCurves(data, xs, byModel, boldest) {
   const width = (model) => (model === boldest ? 2.8 : 1.5);
-  return Object.entries(byModel).map(([model, ys]) => curve(modelStyle(data, model, { width: width(model) }), xs, ys));
+  return Object.entries(byModel).map(([model, ys]) =>
+    curve(modelStyle(data, model, { width: width(model) }), xs, ys),
+  );
 }
 
 function modelValues(data, xs, byModel, x, format = number) {
   const entries = Object.entries(byModel);
-  return Object.fromEntries(entries.map(([model, ys]) => [data.styles[model][0], format(interpolated(xs, ys, x))]));
+  return Object.fromEntries(
+    entries.map(([model, ys]) => [data.styles[model][0], format(interpolated(xs, ys, x))]),
+  );
 }
 
 /** The top of an axis that shows all of the data and, within reason, the curves. */
@@ -25,9 +29,14 @@ function laplaceChart(x, { x: xs, y: ys, critical }) {
   const margin = 0.08 * (high - low);
   const y = linear("Laplace statistic (standard deviations)", low - margin, high + margin);
   const series = [
-    boxes({ label: "No significant trend", color: SOFT, opacity: 0.3 }, [{ y: -critical, y2: critical }]),
+    boxes({ label: "No significant trend", color: SOFT, opacity: 0.3 }, [
+      { y: -critical, y2: critical },
+    ]),
     line({ ...OBSERVED, label: "Statistic so far" }, pointsOf(xs, ys)),
   ];
-  const facts = xs.map((at, i) => ({ x: at, tip: { [x.title]: number(at), "Laplace statistic": number(ys[i]) } }));
+  const facts = xs.map((at, i) => ({
+    x: at,
+    tip: { [x.title]: number(at), "Laplace statistic": number(ys[i]) },
+  }));
   return chart(x, y, series, facts);
 }

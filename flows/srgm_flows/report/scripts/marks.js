@@ -17,7 +17,11 @@ const layer = (mark, rows) => ({ mark, rows });
 const pointsOf = (xs, ys) => xs.map((x, index) => ({ x, y: ys[index] }));
 
 function line(style, rows, mark = {}) {
-  const stroke = { color: style.color, strokeDash: style.dash ?? [], strokeWidth: style.width ?? 2 };
+  const stroke = {
+    color: style.color,
+    strokeDash: style.dash ?? [],
+    strokeWidth: style.width ?? 2,
+  };
   return { ...style, shape: "line", layers: [layer({ type: "line", ...stroke, ...mark }, rows)] };
 }
 
@@ -33,22 +37,36 @@ const area = (style, rows, mark) => filled("area", style, rows, mark);
 const boxes = (style, rows, mark) => filled("rect", style, rows, mark);
 
 function dots(style, rows, mark = {}) {
-  const look = { color: style.color, filled: !style.isHollow, opacity: style.opacity ?? 1, size: 36 };
+  const look = {
+    color: style.color,
+    filled: !style.isHollow,
+    opacity: style.opacity ?? 1,
+    size: 36,
+  };
   const layers = [layer({ type: "point", strokeWidth: 1.3, ...look, clip: false, ...mark }, rows)];
   return { ...style, shape: style.isHollow ? "ring" : "dot", layers };
 }
 
-function rules(style, rows) {
-  const stroke = { color: style.color, strokeDash: style.dash ?? [], strokeWidth: style.width ?? 1 };
-  const layers = [layer({ type: "rule", opacity: style.opacity ?? 1, ...stroke }, rows)];
+function rules(style, rows, mark = {}) {
+  const stroke = {
+    color: style.color,
+    strokeDash: style.dash ?? [],
+    strokeWidth: style.width ?? 1,
+  };
+  const layers = [layer({ type: "rule", opacity: style.opacity ?? 1, ...stroke, ...mark }, rows)];
   return { ...style, shape: "line", layers };
 }
 
 function labels(rows, mark = {}) {
-  return { layers: [layer({ type: "text", color: MUTED, fontSize: 11, clip: false, ...mark }, rows)] };
+  return {
+    layers: [layer({ type: "text", color: MUTED, fontSize: 11, clip: false, ...mark }, rows)],
+  };
 }
 
-const together = (first, ...others) => ({ ...first, layers: [first, ...others].flatMap((s) => s.layers) });
+const together = (first, ...others) => ({
+  ...first,
+  layers: [first, ...others].flatMap((s) => s.layers),
+});
 
 /** Dashed lines across the plot. A label that would touch the one before goes a line lower. */
 function moments(axis, named, width) {
@@ -57,14 +75,30 @@ function moments(axis, named, width) {
   let taken = -Infinity;
   const shown = named.filter(({ x }) => x >= start && x <= end).sort((a, b) => a.x - b.x);
   return shown.map((moment) => {
-    const [pixel, length] = [((moment.x - start) / (end - start)) * plotWidth, 6 * moment.text.length + 8];
+    const [pixel, length] = [
+      ((moment.x - start) / (end - start)) * plotWidth,
+      6 * moment.text.length + 8,
+    ];
     const isFlipped = pixel + length > plotWidth;
     const left = isFlipped ? pixel - length : pixel;
-    const place = { y: left < taken ? 22 : 8, align: isFlipped ? "right" : "left", dx: isFlipped ? -5 : 5 };
+    const place = {
+      y: left < taken ? 22 : 8,
+      align: isFlipped ? "right" : "left",
+      dx: isFlipped ? -5 : 5,
+    };
     taken = left + length;
     // The white outline keeps a grid line from striking the words through.
-    const outline = labels([moment], { ...place, stroke: "white", strokeWidth: 4, strokeJoin: "round" });
-    return together(rules({ color: SOFT, dash: [3, 3] }, [{ x: moment.x }]), outline, labels([moment], place));
+    const outline = labels([moment], {
+      ...place,
+      stroke: "white",
+      strokeWidth: 4,
+      strokeJoin: "round",
+    });
+    return together(
+      rules({ color: SOFT, dash: [3, 3] }, [{ x: moment.x }]),
+      outline,
+      labels([moment], place),
+    );
   });
 }
 
@@ -86,7 +120,12 @@ function strips(channel, axis, rows) {
 /** A chart whose facts are rows of {x, tip}, or of {y, tip} if it is read along y. */
 function chart(x, y, series, facts, along = "x") {
   const hover = strips(along, along === "x" ? x : y, facts);
-  return { x, y, series: [...series.flat().filter(Boolean), hover], facts: facts.map((f) => f.tip) };
+  return {
+    x,
+    y,
+    series: [...series.flat().filter(Boolean), hover],
+    facts: facts.map((f) => f.tip),
+  };
 }
 
 function linear(title, low, high, more = {}) {
@@ -95,7 +134,11 @@ function linear(title, low, high, more = {}) {
 
 const upTo = (title, high, more) => linear(title, 0, 1.08 * high, more);
 const counts = (title, high) => upTo(title, Math.max(high, 1), { isWhole: true });
-const dates = (start, end) => ({ title: "Date", type: "utc", domain: [start, Math.max(end, start + WEEK)] });
+const dates = (start, end) => ({
+  title: "Date",
+  type: "utc",
+  domain: [start, Math.max(end, start + WEEK)],
+});
 const shares = (title) => linear(title, 0, 1.02, { format: ".0%" });
 
 function logarithmic(title, values) {
@@ -138,4 +181,8 @@ function modelStyle(data, model, more = {}) {
 }
 
 /** Without a title's aside, such as "(Weibull)", for which an axis has no room. */
-const modelRows = (data, models, pitch) => rowsNamed(models.map(({ model }) => data.styles[model][0].replace(/ \(.*/, "")), pitch);
+const modelRows = (data, models, pitch) =>
+  rowsNamed(
+    models.map(({ model }) => data.styles[model][0].replace(/ \(.*/, "")),
+    pitch,
+  );

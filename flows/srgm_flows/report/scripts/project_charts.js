@@ -20,51 +20,77 @@ function releaseMarks(data, x, width) {
   const pixel = (release) => ((release.x - start) / (end - start)) * (width - 55);
   const named = [];
   for (const release of [...dated].sort((a, b) => b.defects - a.defects)) {
-    const text = shortened(release.name, 14);
+    const text = shortened(release.label, 14);
     const half = 3.3 * text.length + 6;
-    const isInside = pixel(release) > half - 30 && pixel(release) < width - 45 - half;
-    if (isInside && named.every((other) => Math.abs(pixel(other) - pixel(release)) > half + other.half)) {
+    const isInside = pixel(release) > half - 15 && pixel(release) < width - 45 - half;
+    if (
+      isInside &&
+      named.every((other) => Math.abs(pixel(other) - pixel(release)) > half + other.half)
+    ) {
       named.push({ x: release.x, text, half });
     }
   }
-  const ticks = rules({ label: "Release days", color: ACCENT, width: 1.3 }, dated.map(({ x: at }) => ({ x: at })));
-  Object.assign(ticks.layers[0].mark, { y: { expr: "height - 7" }, y2: { expr: "height" } });
-  const guides = rules({ color: ACCENT, opacity: 0.22 }, named.map(({ x: at }) => ({ x: at })));
-  guides.layers[0].mark.y = 18;
-  guides.layers[0].mark.y2 = { expr: "height" };
-  return { dated, series: dated.length > 0 && together(ticks, guides, labels(named, { y: 10, color: ACCENT })) };
+  const days = (releases) => releases.map((release) => ({ x: release.x }));
+  const atFoot = { y: { expr: "height - 7" }, y2: { expr: "height" } };
+  const series = together(
+    rules({ label: "Release days", color: ACCENT, width: 1.3 }, days(dated), atFoot),
+    rules({ color: ACCENT, opacity: 0.22 }, days(named)),
+    labels(named, { y: -8, color: ACCENT }),
+  );
+  return { dated, series: dated.length > 0 && series };
 }
 
 CHARTS.timeline = (data, { width, choice }) => {
   const { start_date: start, detected, resolved } = data.timeline;
   const times = start.map(Date.parse);
   const isRunning = choice === "running";
-  const [reports, fixes] = [detected, resolved].map((values) => (isRunning ? accumulated(values) : values));
+  const [reports, fixes] = [detected, resolved].map((values) =>
+    isRunning ? accumulated(values) : values,
+  );
   const ends = [...times.slice(1), Math.max(Date.parse(data.today), last(times) + DAY)];
   const x = dates(times[0], last(ends));
   const { dated, series: marks } = releaseMarks(data, x, width);
   const drawn = (style, ys) =>
-    isRunning ? line(style, pointsOf([times[0], ...ends], [0, ...ys])) : steps({ ...style, width: 1.5 }, pointsOf([...times, last(ends)], [...ys, last(ys)]));
+    isRunning
+      ? line(style, pointsOf([times[0], ...ends], [0, ...ys]))
+      : steps({ ...style, width: 1.5 }, pointsOf([...times, last(ends)], [...ys, last(ys)]));
   const series = [
     marks,
     drawn({ ...OBSERVED, label: "Reported" }, reports),
-    data.knowsResolutions && drawn({ label: "Resolved", color: WARM, dash: isRunning ? [5, 3] : [], leadsKey: true }, fixes),
+    data.knowsResolutions &&
+      drawn(
+        { label: "Resolved", color: WARM, dash: isRunning ? [5, 3] : [], leadsKey: true },
+        fixes,
+      ),
   ];
   const facts = times.map((time, index) => {
-    const shipped = dated.filter((release) => release.x >= time && release.x < ends[index]).map(({ name }) => name);
-    const tip = { [isRunning ? "Before" : "From"]: day(isRunning ? ends[index] : time), Reported: number(reports[index]) };
+    const shipped = dated
+      .filter((release) => release.x >= time && release.x < ends[index])
+      .map(({ name }) => name);
+    const tip = {
+      [isRunning ? "Before" : "From"]: day(isRunning ? ends[index] : time),
+      Reported: number(reports[index]),
+    };
     if (data.knowsResolutions) tip.Resolved = number(fixes[index]);
     if (shipped.length) tip.Released = shipped.join(", ");
     return { x: (time + ends[index]) / 2, tip };
   });
   const title = isRunning ? "Defects, running total" : `Defects a ${data.timeline.period}`;
-  return chart(x, counts(title, 1.06 * highest([...reports, ...fixes])), series, facts);
+  const y = { ...counts(title, highest([...reports, ...fixes])), titleY: marks ? -24 : undefined };
+  return chart(x, y, series, facts);
 };
 
 /** Rows of a release each, placed side by side under the releases' names. */
 function alongReleases(data, columns, width) {
-  const rows = rowsOf(columns).map((row, x) => ({ ...row, x, name: data.releases.name[row.place] }));
-  const [names, weights] = [rows.map(({ name }) => name), rows.map(({ place }) => data.releases.defects[place])];
+  const rows = rowsOf(columns).map((row, x) => ({
+    ...row,
+    x,
+    name: data.releases.name[row.place],
+  }));
+  const [names, weights] = [
+    rows.map(({ place }) => data.releases.label[place]),
+    rows.map(({ place }) => data.releases.defects[place]),
+  ];
   return { rows, x: columnsNamed("Release, by version", names, width, weights) };
 }
 
@@ -75,7 +101,12 @@ CHARTS.severity = (data, { width }) => {
   const series = present.map((name, level) =>
     boxes(
       { label: capitalised(name), color: SEVERITY_COLORS[name] },
-      rows.map((row) => ({ x: row.x - x.half, x2: row.x + x.half, y: below(row, level), y2: below(row, level + 1) })),
+      rows.map((row) => ({
+        x: row.x - x.half,
+        x2: row.x + x.half,
+        y: below(row, level),
+        y2: below(row, level + 1),
+      })),
     ),
   );
   const facts = rows.map((row) => ({
@@ -86,7 +117,12 @@ CHARTS.severity = (data, { width }) => {
       ...Object.fromEntries(present.map((name) => [capitalised(name), number(row[name])])),
     },
   }));
-  return chart(x, counts("Defects", highest(rows.map((row) => below(row, present.length)))), series, facts);
+  return chart(
+    x,
+    counts("Defects", highest(rows.map((row) => below(row, present.length)))),
+    series,
+    facts,
+  );
 };
 
 const dotSize = (axis) => ({ size: Math.max(10, Math.min(44, 0.6 * axis.pitch ** 2)) });
@@ -95,14 +131,28 @@ CHARTS.gaps = (data, { width }) => {
   const { rows, x } = alongReleases(data, data.gaps, width);
   // Reports made in the same minute have no place on a logarithmic axis.
   const shown = (days) => Math.max(days, 1 / 1440);
-  const y = logarithmic("Days", rows.flatMap(({ lower, upper }) => [shown(lower), shown(upper)]));
+  const y = logarithmic(
+    "Days",
+    rows.flatMap(({ lower, upper }) => [shown(lower), shown(upper)]),
+  );
   const series = [
-    rules({ label: "Middle half", color: SOFT, width: Math.min(5, 0.6 * x.pitch) }, rows.map((row) => ({ x: row.x, y: shown(row.lower), y2: shown(row.upper) }))),
-    dots({ label: "Median", color: INK, leadsKey: true }, rows.map((row) => ({ x: row.x, y: shown(row.median) })), dotSize(x)),
+    rules(
+      { label: "Middle half", color: SOFT, width: Math.min(5, 0.6 * x.pitch) },
+      rows.map((row) => ({ x: row.x, y: shown(row.lower), y2: shown(row.upper) })),
+    ),
+    dots(
+      { label: "Median", color: INK, leadsKey: true },
+      rows.map((row) => ({ x: row.x, y: shown(row.median) })),
+      dotSize(x),
+    ),
   ];
   const facts = rows.map((row) => ({
     x: row.x,
-    tip: { Release: row.name, "Median, days": number(row.median), "Middle half": `${number(row.lower)} to ${number(row.upper)}` },
+    tip: {
+      Release: row.name,
+      "Median, days": number(row.median),
+      "Middle half": `${number(row.lower)} to ${number(row.upper)}`,
+    },
   }));
   return chart(x, y, series, facts);
 };
@@ -117,8 +167,13 @@ function valueAxis(title, values) {
 
 function firmAndTentative(rows, color, names, x) {
   return [true, false].map((isFirm, index) => {
-    const own = rows.filter((row) => row.is_firm === isFirm).map((row) => ({ x: row.x, y: row.value }));
-    return own.length > 0 && dots({ label: names[index], color, isHollow: !isFirm, leadsKey: true }, own, dotSize(x));
+    const own = rows
+      .filter((row) => row.is_firm === isFirm)
+      .map((row) => ({ x: row.x, y: row.value }));
+    return (
+      own.length > 0 &&
+      dots({ label: names[index], color, isHollow: !isFirm, leadsKey: true }, own, dotSize(x))
+    );
   });
 }
 
@@ -126,90 +181,46 @@ CHARTS.measures = (data, { width, choice }) => {
   const { unit, color, note, columns } = data.measures[choice];
   const { rows, x } = alongReleases(data, columns, width);
   const series = firmAndTentative(rows, color ?? INK, ["Mature release", "Still young"], x);
-  const facts = rows.map((row) => ({ x: row.x, tip: { Release: row.name, [unit]: number(row.value, 4) } }));
-  return { ...chart(x, valueAxis(unit, rows.map(({ value }) => value)), series, facts), note };
+  const facts = rows.map((row) => ({
+    x: row.x,
+    tip: { Release: row.name, [unit]: number(row.value, 4) },
+  }));
+  return {
+    ...chart(
+      x,
+      valueAxis(
+        unit,
+        rows.map(({ value }) => value),
+      ),
+      series,
+      facts,
+    ),
+    note,
+  };
 };
 
 CHARTS.posteriors = (data, { width, choice }) => {
   const { unit, color, columns } = data.posteriors[choice];
   const { rows, x } = alongReleases(data, columns, width);
-  const y = valueAxis(unit, rows.flatMap(({ value, lo90, hi90 }) => [value, Math.max(lo90, value / 30), hi90]));
+  const y = valueAxis(
+    unit,
+    rows.flatMap(({ value, lo90, hi90 }) => [value, Math.max(lo90, value / 30), hi90]),
+  );
   const spans = rows.map((row) => ({ x: row.x, y: Math.max(row.lo90, y.domain[0]), y2: row.hi90 }));
   const series = [
-    rules({ label: "90% credible interval", color, opacity: 0.4, width: Math.min(2.5, 0.5 * x.pitch) }, spans),
+    rules(
+      { label: "90% credible interval", color, opacity: 0.4, width: Math.min(2.5, 0.5 * x.pitch) },
+      spans,
+    ),
     firmAndTentative(rows, color, ["Median", "Median, led by the prior"], x),
   ];
   const facts = rows.map((row) => ({
     x: row.x,
-    tip: { Release: row.name, Median: number(row.value), "90% interval": `${number(row.lo90)} to ${number(row.hi90)}` },
+    tip: {
+      Release: row.name,
+      Median: number(row.value),
+      "90% interval": `${number(row.lo90)} to ${number(row.hi90)}`,
+    },
   }));
   return chart(x, y, series, facts);
-};
-
-/** A box plot for each model. Whiskers reach the 10th and 90th percentiles. */
-function modelBoxes(data, columns, axis, reference) {
-  const rows = rowsOf(columns).map((row, y) => ({ ...row, y, color: data.styles[row.model][1] }));
-  const x = { ...axis(rows.map(({ quantiles }) => quantiles)), hasGrid: true };
-  const part = (from, to, half) =>
-    rows.map(({ quantiles, y, color }) => ({ x: quantiles[from], x2: quantiles[to], y: y - half, y2: y + half, color }));
-  const series = [
-    rules({ color: INK, dash: [4, 3] }, [{ x: reference }]),
-    boxes({ color: INK }, part(0, 4, 0.03)),
-    boxes({ color: INK }, part(1, 3, 0.26), { cornerRadius: 2 }),
-    dots({ color: "white" }, rows.map(({ quantiles, y }) => ({ x: quantiles[2], y })), { stroke: INK, clip: true }),
-  ];
-  const facts = rows.map(({ model, releases, quantiles, y }) => ({
-    y,
-    tip: {
-      Model: data.styles[model][0],
-      Releases: number(releases),
-      Median: number(quantiles[2]),
-      "Middle half": `${number(quantiles[1])} to ${number(quantiles[3])}`,
-    },
-  }));
-  return chart(x, modelRows(data, rows), series, facts, "y");
-}
-
-CHARTS.quality = (data) => {
-  const axis = (all) => linear("R² of the running total", Math.max(0, Math.min(lowest(all.flat()), data.minR2) - 0.01), 1.002);
-  return modelBoxes(data, data.quality, axis, data.minR2);
-};
-
-CHARTS.pre = (data, { choice }) => {
-  const axis = (all) => linear("PRE: (predicted − actual) / predicted", Math.max(-2, Math.min(lowest(all.flat()), -0.1) * 1.1), Math.max(highest(all.flat()), 0.1) * 1.1);
-  return modelBoxes(data, data[choice], axis, 0);
-};
-
-CHARTS.scores = (data) => {
-  const rows = rowsOf(data.scores).map((row) => ({ ...row, error: row.log_error }));
-  const bars = rows.map((row, y) => ({ x: 0, x2: row.error, y: y - 0.3, y2: y + 0.3, color: row.method === "pooled" ? ACCENT : SOFT }));
-  const part = (row) => (row.answered < row.cases ? ` on ${percent(row.answered / row.cases, 2)}` : "");
-  const values = rows.map((row, y) => ({ x: row.error, y, text: row.error.toFixed(2) + part(row) }));
-  const series = [boxes({ color: SOFT }, bars), labels(values, { align: "left", dx: 4, color: INK })];
-  const facts = rows.map((row, y) => ({ y, tip: { Method: row.title, Error: number(row.error), Cases: number(row.answered) } }));
-  const x = upTo("Mean log error (lower is better)", 1.3 * highest(rows.map(({ error }) => error)));
-  return chart(x, rowsNamed(rows.map(({ title }) => title), 22), series, facts, "y");
-};
-
-CHARTS.hindsight = (data) => {
-  const rows = rowsOf(data.hindsight).map((row) => ({
-    x: 1 + row.actual,
-    y: 1 + row.median,
-    isInside: row.lo90 <= row.actual && row.actual <= row.hi90,
-    tip: {
-      Release: data.releases.name[row.place],
-      "Forecast in week": number(row.origin_week),
-      Forecast: `${number(row.median)} (${number(row.lo90)} to ${number(row.hi90)})`,
-      Actual: number(row.actual),
-    },
-  }));
-  const top = 1.3 * Math.max(4, highest(rows.flatMap(({ x, y }) => [x, y])));
-  const marked = [0, 1, 3, 10, 30, 100, 300, 1000, 10000].filter((count) => count + 1 < top);
-  const axis = (title) => ({ title, type: "log", domain: [0.85, top], ticks: marked.map((count) => count + 1), names: marked.map((count) => number(count)) });
-  const series = [
-    line({ color: SOFT, width: 1 }, [{ x: 0.85, y: 0.85 }, { x: top, y: top }]),
-    dots({ label: "Inside the 90% range", color: ACCENT, opacity: 0.45 }, rows.filter((row) => row.isInside)),
-    dots({ label: "Outside it", color: WARM, isHollow: true }, rows.filter((row) => !row.isInside)),
-  ];
-  return { x: axis("Defects reported (log scale)"), y: axis("Defects forecast (log scale)"), series, facts: rows.map(({ tip }) => tip) };
 };

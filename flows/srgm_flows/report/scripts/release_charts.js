@@ -24,12 +24,22 @@ function forecastBands(data, place) {
   const rows = data.path ? rowsOf(data.path).filter(({ median }) => median !== null) : [];
   const x = ({ weeks_ahead: ahead }) => place(data.now + ahead);
   const band = (label, low, high, opacity) =>
-    area({ label, color: ACCENT, opacity }, rows.map((row) => ({ x: x(row), y: data.seen + row[low], y2: data.seen + row[high] })));
+    area(
+      { label, color: ACCENT, opacity },
+      rows.map((row) => ({ x: x(row), y: data.seen + row[low], y2: data.seen + row[high] })),
+    );
   const median = rows.map((row) => ({ x: x(row), y: data.seen + row.median }));
+  const headline = rows
+    .filter((row) => row.weeks_ahead === data.horizonWeeks && row.median)
+    .map((row) => ({ x: x(row), y: data.seen + row.median, text: `+${number(row.median)}` }));
   const series = [
     band("90% range", "lo90", "hi90", 0.14),
     band("50% range", "lo50", "hi50", 0.26),
-    line({ label: "Forecast", color: ACCENT, width: 2.5, leadsKey: true }, median),
+    together(
+      line({ label: "Forecast", color: ACCENT, width: 2.5, leadsKey: true }, median),
+      dots({ color: ACCENT }, headline, { size: 70 }),
+      labels(headline, { dy: -14, color: ACCENT, fontSize: 12, fontWeight: 600 }),
+    ),
   ];
   const facts = rows.slice(1).map((row) => ({
     x: x(row),
@@ -39,7 +49,12 @@ function forecastBands(data, place) {
       "90% range": `${number(data.seen + row.lo90)} to ${number(data.seen + row.hi90)}`,
     },
   }));
-  return { series: rows.length ? series : [], facts, top: data.seen + (last(rows)?.hi90 ?? 0), median: last(median)?.y };
+  return {
+    series: rows.length ? series : [],
+    facts,
+    top: data.seen + (last(rows)?.hi90 ?? 0),
+    median: last(median)?.y,
+  };
 }
 
 CHARTS.outlook = (data, { width }) => {
@@ -49,15 +64,24 @@ CHARTS.outlook = (data, { width }) => {
   const x = dates(seen[0].x, last(forecast.facts)?.x ?? last(seen).x);
   const { chosen } = data;
   // A band that dwarfs the count is cut off; its numbers stay in the tooltips.
-  const top = Math.min(forecast.top, Math.max(4 * data.seen, 2 * (forecast.median ?? 0), 20));
+  const top = Math.min(forecast.top, Math.max(4 * data.seen, 3.5 * (forecast.median ?? 0), 20));
+  const modelled = chosen ? chosen.mean.filter((_, index) => chosen.x[index] <= data.now + 53) : [];
+  const y = counts(
+    "Defects, running total",
+    1.08 * Math.max(top, ceiling(data.seen, [modelled]), 3),
+  );
   const series = [
     moments(x, landmarks(data, place), width),
     steps({ ...OBSERVED, label: "Reported" }, seen),
     forecast.series,
-    chosen && curve(modelStyle(data, data.chosenModel, { width: 1.6 }), chosen.x.map(place), chosen.mean),
+    chosen &&
+      curve(modelStyle(data, data.chosenModel, { width: 1.6 }), chosen.x.map(place), chosen.mean),
   ];
-  const facts = seen.map(({ x: at, y }) => ({ x: at, tip: { Date: day(at), Reported: number(y) } }));
-  return chart(x, counts("Defects, running total", 1.08 * Math.max(top, 3)), series, [...facts, ...forecast.facts]);
+  const facts = seen.map(({ x: at, y }) => ({
+    x: at,
+    tip: { Date: day(at), Reported: number(y) },
+  }));
+  return chart(x, y, series, [...facts, ...forecast.facts]);
 };
 
 CHARTS.curves = (data, { width }) => {
@@ -74,7 +98,12 @@ CHARTS.curves = (data, { width }) => {
     x: at,
     tip: { [x.title]: number(at), Reported: number(y), ...modelValues(data, xs, byModel, at) },
   }));
-  return chart(x, counts("Defects, running total", 1.06 * ceiling(data.seen, byModel)), series, facts);
+  return chart(
+    x,
+    counts("Defects, running total", 1.06 * ceiling(data.seen, byModel)),
+    series,
+    facts,
+  );
 };
 
 function measureChart(data, measure, axis, format = number) {
@@ -86,13 +115,22 @@ function measureChart(data, measure, axis, format = number) {
     measure === "reliability" && rules({ color: INK, dash: [4, 3] }, [{ y: data.chosen.target }]),
     curve(modelStyle(data, data.chosenModel, { dash: [], width: 2.2 }), xs, ys),
   ];
-  return chart(x, y, series, xs.map((at, i) => ({ x: at, tip: { [x.title]: number(at), [y.title]: format(ys[i]) } })));
+  return chart(
+    x,
+    y,
+    series,
+    xs.map((at, i) => ({ x: at, tip: { [x.title]: number(at), [y.title]: format(ys[i]) } })),
+  );
 }
 
-CHARTS.residual = (data) => measureChart(data, "residual", (top) => upTo("Defects still to come", top));
-CHARTS.reliability = (data) => measureChart(data, "reliability", () => shares("Chance of no report"), chance);
+CHARTS.residual = (data) =>
+  measureChart(data, "residual", (top) => upTo("Defects still to come", top));
+CHARTS.reliability = (data) =>
+  measureChart(data, "reliability", () => shares("Chance of no report"), chance);
 CHARTS.intensity = (data) =>
-  measureChart(data, "intensity", (top) => upTo("Reports a week", Math.min(top, 1.5 * highest(data.detected))));
+  measureChart(data, "intensity", (top) =>
+    upTo("Reports a week", Math.min(top, 1.5 * highest(data.detected))),
+  );
 
 CHARTS.laplace = (data) => {
   const { firstWeek, y, critical } = data.laplace;
@@ -102,26 +140,47 @@ CHARTS.laplace = (data) => {
 
 CHARTS.weekly = (data) => {
   const weekly = data.detected.slice(0, data.windowEnd - data.firstWeek);
-  const means = accumulated(weekly).map((sum, index) => ({ x: data.firstWeek + index + 0.5, y: sum / (index + 1) }));
-  const bars = weekly.map((y, index) => ({ x: data.firstWeek + index + 0.08, x2: data.firstWeek + index + 0.92, y, y2: 0 }));
+  const means = accumulated(weekly).map((sum, index) => ({
+    x: data.firstWeek + index + 0.5,
+    y: sum / (index + 1),
+  }));
+  const bars = weekly.map((y, index) => ({
+    x: data.firstWeek + index + 0.08,
+    x2: data.firstWeek + index + 0.92,
+    y,
+    y2: 0,
+  }));
   // The first week may hold years of earlier reports, and must not flatten the others.
-  const y = counts("Reports a week", Math.min(highest(weekly), Math.max(5, 1.5 * highest(weekly.slice(1)))));
+  const y = counts(
+    "Reports a week",
+    Math.min(highest(weekly), Math.max(5, 1.5 * highest(weekly.slice(1)))),
+  );
   const cutOff = weekly[0] > y.domain[1] ? [{ x: bars[0].x2, text: `↑ ${number(weekly[0])}` }] : [];
   const series = [
-    boxes({ label: "Reported", color: SOFT }, bars.filter(({ y }) => y)),
+    boxes(
+      { label: "Reported", color: SOFT },
+      bars.filter(({ y }) => y),
+    ),
     line({ label: "Running mean", color: INK }, means),
     labels(cutOff, { y: 8, dx: 3, align: "left", color: INK }),
   ];
   const facts = means.map(({ x, y }, index) => ({
     x,
-    tip: { Week: number(x - 0.5), From: day(timeOf(data, x - 0.5)), Reported: number(weekly[index]), "Running mean": number(y) },
+    tip: {
+      Week: number(x - 0.5),
+      From: day(timeOf(data, x - 0.5)),
+      Reported: number(weekly[index]),
+      "Running mean": number(y),
+    },
   }));
   return chart(weeksAxis(data, data.windowEnd), y, series, facts);
 };
 
 CHARTS.backlog = (data, { width }) => {
   const end = data.backlog ? last(data.backlog.x) : data.firstWeek + data.detected.length;
-  const [detected, resolved] = ["detected", "resolved"].map((events) => running(data, events, Math.min(end, data.now)));
+  const [detected, resolved] = ["detected", "resolved"].map((events) =>
+    running(data, events, Math.min(end, data.now)),
+  );
   const open = detected.map(({ x, y }, index) => ({ x, y: y - resolved[index].y, y2: 0 }));
   const x = weeksAxis(data, end);
   const look = data.backlog && modelStyle(data, data.backlog.model);
@@ -134,7 +193,17 @@ CHARTS.backlog = (data, { width }) => {
   ];
   const facts = open.map(({ x: at, y }, index) => ({
     x: at,
-    tip: { [x.title]: number(at), Reported: number(detected[index].y), Resolved: number(resolved[index].y), Open: number(y) },
+    tip: {
+      [x.title]: number(at),
+      Reported: number(detected[index].y),
+      Resolved: number(resolved[index].y),
+      Open: number(y),
+    },
   }));
-  return chart(x, counts("Open defects", 1.08 * ceiling(most, [data.backlog?.y ?? []])), series, facts);
+  return chart(
+    x,
+    counts("Open defects", 1.08 * ceiling(most, [data.backlog?.y ?? []])),
+    series,
+    facts,
+  );
 };

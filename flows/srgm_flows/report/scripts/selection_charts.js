@@ -19,7 +19,11 @@ function selectionSteps(data) {
   const stride = [1, 2, 5, 10, 20, 50, 100, 200, 500].find((step) => places.length <= 5 * step);
   const margin = Math.max(0.5, 0.025 * places.length);
   const ticks = places.filter((at) => at % (stride ?? 1000) === 0);
-  return { models, places, x: linear(data.stepTitle, first - margin, last(places) + margin, { ticks }) };
+  return {
+    models,
+    places,
+    x: linear(data.stepTitle, first - margin, last(places) + margin, { ticks }),
+  };
 }
 
 function stepTip(data, { model, rows, rejection }, index) {
@@ -28,7 +32,8 @@ function stepTip(data, { model, rows, rejection }, index) {
     Model: data.styles[model][0],
     [data.stepTitle]: number(at),
     Prediction: number(prediction),
-    Change: before && prediction ? `${number(Math.round(1000 * (prediction / before - 1)) / 10)}%` : "–",
+    Change:
+      before && prediction ? `${number(Math.round(1000 * (prediction / before - 1)) / 10)}%` : "–",
     "R²": number(r2, 4),
     Verdict: rejection && index === rows.length - 1 ? `Rejected: ${rejection}` : "Kept",
   };
@@ -45,15 +50,27 @@ CHARTS.survival = (data, { width }) => {
       return { ...box, color: data.styles[one.model][1], tip: stepTip(data, one, index) };
     }),
   );
-  const ends = models.map((one, y) => ({ x: last(one.rows).at, y, tip: stepTip(data, one, one.rows.length - 1) }));
+  const ends = models.map((one, y) => ({
+    x: last(one.rows).at,
+    y,
+    tip: stepTip(data, one, one.rows.length - 1),
+  }));
   const verdicts = models.map(({ model, rejection }, y) => ({
     x: ends[y].x + (rejection ? 0 : 0.5),
     y,
     text: rejection ?? (model === data.chosenModel ? "chosen" : "kept"),
   }));
   const series = [
-    boxes({ color: INK }, cells, room / places.length > 6 ? { stroke: "white", strokeWidth: 1 } : {}),
-    dots({ color: INK }, ends.filter(({ y }) => models[y].rejection), { ...CROSS, fill: "transparent" }),
+    boxes(
+      { color: INK },
+      cells,
+      room / places.length > 6 ? { stroke: "white", strokeWidth: 1 } : {},
+    ),
+    dots(
+      { color: INK },
+      ends.filter(({ y }) => models[y].rejection),
+      { ...CROSS, fill: "transparent" },
+    ),
     labels(verdicts, { align: "left", dx: 9, fontSize: 11.5 }),
   ];
   const facts = models.flatMap((one) => one.rows.map((_, index) => stepTip(data, one, index)));
@@ -62,21 +79,36 @@ CHARTS.survival = (data, { width }) => {
 
 CHARTS.predictions = (data) => {
   const { models, places, x } = selectionSteps(data);
-  const seen = accumulated(data.detected).slice(places[0] - data.firstStep).slice(0, places.length);
-  const values = [...seen, ...models.flatMap(({ rows }) => rows.map(({ prediction }) => prediction ?? seen[0]))];
-  const [low, high] = [Math.max(lowest(values), seen[0] / 2), Math.min(highest(values), 3 * last(seen))];
+  const seen = accumulated(data.detected)
+    .slice(places[0] - data.firstStep)
+    .slice(0, places.length);
+  const values = [
+    ...seen,
+    ...models.flatMap(({ rows }) => rows.map(({ prediction }) => prediction ?? seen[0])),
+  ];
+  const [low, high] = [
+    Math.max(lowest(values), seen[0] / 2),
+    Math.min(highest(values), 3 * last(seen)),
+  ];
   const margin = Math.max(1, 0.08 * (high - low));
   const y = linear("Predicted total", Math.max(0, low - margin), high + margin, { isWhole: true });
   const isShown = (point) => point.y !== null && point.y >= y.domain[0] && point.y <= y.domain[1];
   const series = models.map(({ model, rows, rejection }) => {
     const style = modelStyle(data, model, { width: model === data.chosenModel ? 2.8 : 1.5 });
     const points = rows.map(({ at, prediction }) => ({ x: at, y: prediction }));
-    const end = dots({ color: style.color }, points.slice(-1).filter(isShown), rejection ? CROSS : {});
+    const end = dots(
+      { color: style.color },
+      points.slice(-1).filter(isShown),
+      rejection ? CROSS : {},
+    );
     return points.some(isShown) && together(line(style, points), end);
   });
   const facts = places.map((place, index) => {
     const found = models.filter(({ rows }) => rows[index]);
-    const predicted = found.map(({ model, rows }) => [data.styles[model][0], number(rows[index].prediction)]);
+    const predicted = found.map(({ model, rows }) => [
+      data.styles[model][0],
+      number(rows[index].prediction),
+    ]);
     const tip = { [data.stepTitle]: number(place), "Count so far": number(seen[index]) };
     return { x: place, tip: { ...tip, ...Object.fromEntries(predicted) } };
   });

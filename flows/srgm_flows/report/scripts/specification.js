@@ -16,7 +16,13 @@ const THEME = {
     domainColor: SOFT,
     tickColor: SOFT,
   },
-  axisX: { grid: false, titlePadding: 8, labelFlush: true, labelOverlap: "greedy", labelSeparation: 8 },
+  axisX: {
+    grid: false,
+    titlePadding: 8,
+    labelFlush: true,
+    labelOverlap: "greedy",
+    labelSeparation: 8,
+  },
   axisY: { domain: false, ticks: false, titleAngle: 0, titleAlign: "left", titleX: 0, titleY: -10 },
   title: { anchor: "start", color: INK, fontSize: 16, subtitleColor: MUTED, offset: 14 },
 };
@@ -30,25 +36,46 @@ function dateLabel([start, end]) {
 }
 
 function tickLabels(channel, axis) {
-  if (axis.names) return { values: axis.ticks, labelExpr: `${channel}Names[indexof(${channel}Ticks, datum.value)]` };
+  if (axis.names)
+    return {
+      values: axis.ticks,
+      labelExpr: `${channel}Names[indexof(${channel}Ticks, datum.value)]`,
+    };
   if (axis.type === "utc") return { labelExpr: dateLabel(axis.domain) };
   return axis.format ? { format: axis.format } : { labelExpr: PLAIN_NUMBER, values: axis.ticks };
 }
 
 function position(channel, axis, pixels) {
   const span = Math.abs(axis.domain[1] - axis.domain[0]);
-  const room = Math.max(4, Math.round(pixels / (channel === "x" ? 95 : 55)));
+  const room = Math.max(
+    4,
+    Math.round(pixels / (channel === "y" ? 55 : axis.type === "utc" ? 130 : 95)),
+  );
   const guide = { title: axis.title ?? null, ...tickLabels(channel, axis) };
   // Vega drops even ticks that are asked for by value, unless the count allows them.
-  guide.tickCount = axis.ticks?.length || (axis.isWhole ? Math.max(1, Math.min(room, Math.floor(span))) : room);
-  if (axis.isCategory) Object.assign(guide, { grid: false, ticks: false, labelOverlap: false, labelFlush: false });
+  guide.tickCount =
+    axis.ticks?.length || (axis.isWhole ? Math.max(1, Math.min(room, Math.floor(span))) : room);
+  if (axis.isCategory)
+    Object.assign(guide, { grid: false, ticks: false, labelOverlap: false, labelFlush: false });
   if (axis.isCategory && channel === "y") guide.labelColor = INK;
-  if (axis.isTurned) Object.assign(guide, { labelAngle: -50, labelAlign: "right", labelBaseline: "middle", ticks: true });
+  if (axis.isTurned)
+    Object.assign(guide, {
+      labelAngle: -50,
+      labelAlign: "right",
+      labelBaseline: "middle",
+      ticks: true,
+    });
+  if (axis.titleY) guide.titleY = axis.titleY;
   if (axis.hasGrid) guide.grid = true;
   return {
     field: channel,
     type: axis.type === "utc" ? "temporal" : "quantitative",
-    scale: { type: axis.type ?? "linear", domain: axis.domain, nice: false, ...(!axis.type && { zero: false }) },
+    scale: {
+      type: axis.type ?? "linear",
+      domain: axis.domain,
+      nice: false,
+      ...(!axis.type && { zero: false }),
+    },
     axis: guide,
   };
 }
@@ -59,24 +86,38 @@ function layerSpecification({ mark, rows, name }, positions, index) {
     ...positions,
     x2: { field: "x2" },
     y2: { field: "y2" },
-    text: { field: "text" },
+    ...(mark.type === "text" && { text: { field: "text" } }),
     color: { field: "color", type: "nominal", scale: null },
   };
   return {
     name: name ?? `layer${index}`,
-    data: { values: rows.map((row) => ({ ...row })) },
+    data: { values: rows },
     mark: { clip: true, ...mark, ...(rows[0].tip && { tooltip: { expr: "datum.tip" } }) },
-    encoding: Object.fromEntries(Object.entries(channels).filter(([channel]) => channel in rows[0])),
+    encoding: Object.fromEntries(
+      Object.entries(channels).filter(([channel]) => channel in rows[0]),
+    ),
   };
+}
+
+/** A copy, since Vega writes to its rows, held to where SVG's numbers can follow a runaway. */
+function withinReach(row, axis) {
+  const limit = highest(axis.domain) + 100 * Math.abs(axis.domain[1] - axis.domain[0]);
+  return row.y > limit ? { ...row, y: limit } : { ...row };
 }
 
 function specification({ x, y, series }, width, height) {
   const plotHeight = y.height ?? height;
   const positions = { x: position("x", x, width), y: position("y", y, plotHeight) };
   const fields = Object.fromEntries(
-    Object.entries(positions).map(([channel, { field, type }]) => [channel, { field, type, stack: null }]),
+    Object.entries(positions).map(([channel, { field, type }]) => [
+      channel,
+      { field, type, stack: null },
+    ]),
   );
-  const layers = series.flatMap((one) => one.layers).filter(({ rows }) => rows.length);
+  const layers = series
+    .flatMap((one) => one.layers)
+    .filter(({ rows }) => rows.length)
+    .map((one) => ({ ...one, rows: one.rows.map((row) => withinReach(row, y)) }));
   // An unseen point carries the scales and axes, which so stay when every series is switched off.
   const anchor = layer({ type: "point", opacity: 0 }, [{ x: x.domain[0], y: y.domain[0] }]);
   return {
@@ -89,7 +130,9 @@ function specification({ x, y, series }, width, height) {
       { name: `${channel}Ticks`, value: axis.ticks ?? [] },
       { name: `${channel}Names`, value: axis.names ?? [] },
     ]),
-    layer: [anchor, ...layers].map((one, index) => layerSpecification(one, index ? fields : positions, index)),
+    layer: [anchor, ...layers].map((one, index) =>
+      layerSpecification(one, index ? fields : positions, index),
+    ),
   };
 }
 
@@ -115,7 +158,8 @@ function withLegend(compiled, keyed) {
     ...Object.fromEntries(Object.keys(looks).map((name) => [name, `key_${name}`])),
     orient: "bottom",
     direction: "horizontal",
-    columns: 4,
+    columns: highest(domain.map((label) => label.length)) > 20 ? 4 : 5,
+    clipHeight: 18,
     columnPadding: 20,
     symbolSize: 200,
     symbolStrokeWidth: 2,

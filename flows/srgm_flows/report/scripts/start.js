@@ -4,4 +4,6 @@ startTables();
 startAdoption(data, startFigures(data));
 
 // What is folded away on screen belongs on paper.
-addEventListener("beforeprint", () => document.querySelectorAll("details").forEach((node) => (node.open = true)));
+addEventListener("beforeprint", () =>
+  document.querySelectorAll("details").forEach((node) => (node.open = true)),
+);

@@ -8,7 +8,8 @@ function number(value, digits = 3) {
   if (!Number.isFinite(value)) return "–";
   const size = Math.abs(value);
   if (size && (size < 1e-4 || size >= 1e9)) return value.toExponential(1);
-  const form = size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
+  const form =
+    size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
   return (value + 0).toLocaleString("en-US", form).replace("-", "−");
 }
 
@@ -37,8 +38,10 @@ function element(tag, properties = {}, ...children) {
 
 const range = (length) => Array.from({ length }, (_, index) => index);
 const last = (values) => values[values.length - 1];
-const highest = (values) => values.reduce((most, value) => (value > most ? value : most), -Infinity);
-const lowest = (values) => values.reduce((least, value) => (value < least ? value : least), Infinity);
+const highest = (values) =>
+  values.reduce((most, value) => (value > most ? value : most), -Infinity);
+const lowest = (values) =>
+  values.reduce((least, value) => (value < least ? value : least), Infinity);
 const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
 function accumulated(values) {
