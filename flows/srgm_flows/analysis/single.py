@@ -217,7 +217,12 @@ def _caveats(result: FitResult) -> Iterator[str]:
             "As a whole the data show no reliability growth. Unless failures rose and have since "
             "clearly fallen, do not rely on these predictions."
         )
-    if _is_open_ended(result, best):
+    if any(m.fit.status == "unbounded" and _score(m.fit) < _score(best.fit) for m in result.models):
+        yield (
+            "A curve that never levels off fits better than every ranked model, so the data bound "
+            "no total: do not rely on the totals, or on the time to a target."
+        )
+    elif _is_open_ended(result, best):
         yield "The data fit a curve that never levels off about as well, so they bound no total."
     elif result.criterion == "AIC" and (rival := _dissenter(best, result.models)):
         yield (

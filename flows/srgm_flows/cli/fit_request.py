@@ -5,17 +5,26 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from srgm_core import FailureData, get_model
+from srgm_core import FailureData, get_model, model_names
 from srgm_flows.analysis.single import check_resolved
 from srgm_flows.errors import InputError
 from srgm_flows.reading.failures import FailureFile, read_failure_data
 
 
 def models(names: Sequence[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(_model, names)))
+
+
+def _model(name: str) -> str:
     try:
-        return tuple(dict.fromkeys(get_model(name).name for name in names))
+        return get_model(name).name
     except ValueError as error:
-        raise InputError(f"--model: {error}") from error
+        # People know the models by their titles: SFRAT's Weibull is generalized_goel.
+        titled = [
+            own for own in model_names() if f"({name.lower()})" in get_model(own).title.lower()
+        ]
+        hint = f" Did you mean {titled[0]}?" if titled else ""
+        raise InputError(f"--model: {error}.{hint}") from error
 
 
 def read_failures(

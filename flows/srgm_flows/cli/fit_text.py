@@ -35,7 +35,7 @@ def show_text(result: FitResult) -> None:
             _paragraph(sentence, "- ")
     else:
         say()
-        _paragraph(f"Not enough data: {_why_no_model(result)}, so nothing can be predicted.")
+        _paragraph(_why_no_model(result))
     if result.best and (selection := result.selection):
         outcome = "no model passes, which means not enough data"
         if selection.chosen:
@@ -81,11 +81,14 @@ def _range(low: float, high: float, written: Callable[[float], str] = _defects) 
 
 
 def _why_no_model(result: FitResult) -> str:
+    if all(model.fit.status == "not_applicable" for model in result.models):
+        return "No model asked for applies to these data. Leave out --model to try them all."
+    reason = "no model has a finite optimum"
     if result.data.n < 2:
-        return "there is one failure only" if result.data.n else "there are no failures"
-    if all(math.isnan(model.fit.sse) for model in result.models):
-        return "no model can be fitted"
-    return "no model has a finite optimum"
+        reason = "there is one failure only" if result.data.n else "there are no failures"
+    elif all(math.isnan(model.fit.sse) for model in result.models):
+        reason = "no model can be fitted"
+    return f"Not enough data: {reason}, so nothing can be predicted."
 
 
 def _show_trend(result: FitResult) -> None:
@@ -104,7 +107,7 @@ def _show_ranking(result: FitResult) -> None:
         show_table(headers, map(_ranking_row, fitted), right=["#", *headers[3:]])
     by_note = defaultdict(list)
     for model in result.models:
-        if model.fit.note:
+        if model.fit.note and result.data.n > 1:
             by_note[model.fit.note].append(model.fit.model)
     if by_note:
         say()
@@ -118,7 +121,7 @@ def _ranking_row(model: ModelResult) -> list[object]:
     return [
         *(model.rank, fit.model, fit.status, _fixed(fit.aic, 2), _fixed(fit.bic, 2)),
         *(_number(fit.mse), _fixed(fit.r2, 4), _fixed(fit.theil, 2), _number(model.psse)),
-        _number(fit.total, "none"),
+        _number(fit.total),
     ]
 
 
@@ -189,9 +192,9 @@ def _parameters(result: FitResult, model: ModelResult) -> str:
         for name, value in model.fit.parameters.items()
         if f"log_{name}" not in model.fit.parameters
     ]
-    return (
-        f"{', '.join(texts)}. Brackets hold {100 * result.fitting.level:g}% likelihood intervals."
-    )
+    owner = f"As {model.fit.reduces_to}, " if model.fit.reduces_to else ""
+    level = 100 * result.fitting.level
+    return f"{owner}{', '.join(texts)}. Brackets hold {level:g}% likelihood intervals."
 
 
 def _residual(result: FitResult, model: ModelResult) -> str:
@@ -240,7 +243,7 @@ def _show_resolution(resolution: Resolution) -> None:
     outlook = f"clears after another {_number(wait)}" if wait else "has cleared"
     lasting = f"Apart from {_defects(backlog.lasting)} that it expects never to be resolved, the"
     _paragraph(
-        f"{backlog.open_defects:,} defects are open, and the best model, {backlog.model}, expects "
+        f"Open defects: {backlog.open_defects:,}. The best model, {backlog.model}, expects "
         f"{_defects(backlog.expected)}. Half of the fixes take under "
         f"{_number(backlog.median_fix_time)}. {lasting if backlog.lasting >= 0.5 else 'The'} "
         f"backlog {outlook}."

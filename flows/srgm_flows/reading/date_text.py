@@ -28,14 +28,15 @@ class Clock(NamedTuple):
 _ZONES = {"z": 0, "ut": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "mez": 1, "cest": 2}
 _ZONES |= {"mesz": 2, "eet": 2, "eest": 3, "jst": 9, "est": -5, "edt": -4, "mst": -7, "mdt": -6}
 _ZONES |= {"pst": -8, "pdt": -7}
-_FILLER = re.compile("(?i)del?|d|of|st|nd|rd|th|er|º|at|um|às?|alle|om|klo?|[грr年月日]")
+_FILLER = re.compile("(?i)del?|d|den|feira|of|st|nd|rd|th|er|º|at|um|às?|alle|om|klo?|[грr年月日]")
 
 _ISO_CLOCK = re.compile(r"\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[-+]\d\d:?\d\d)?", re.ASCII)
 _SPLIT = re.compile(r"(.*?)(?:^|[\s,]+|(?<=\d)T)(\d\d?[:h]\d\d.*?)(\s\d{4})?")
 _DOTTED_TIME = re.compile(r"(.*\d{2}\S*\s+(?:klo?\.? )?)(\d\d?)\.(\d\d)(?:\.(\d\d))?( ?[AP]M)?")
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d+))?)?"
-    r" ?(?:(?P<half>[ap])\.? ?m\b\.?|uhr\b|h\b)? ?(?P<zone>[a-z]{1,5})?"
+    r" ?(?:(?P<morning>a\.? ?m|vorm|fm|dop)\b\.?|(?P<afternoon>p\.? ?m|nachm|em|odp)\b\.?"
+    r"|uhr\b|h\b)? ?(?P<zone>[a-z]{1,5})?"
     r" ?(?:(?P<sign>[-+−])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?)?"
     r"(?: ?[(\[].*[)\]]| [a-z]{3,5})?",
     re.IGNORECASE,
@@ -62,6 +63,13 @@ def split_moment(text: str) -> tuple[str, Clock]:
     if match := _DOTTED_TIME.fullmatch(text):
         return match[1], read_clock(f"{match[2]}:{match[3]}:{match[4] or '00'}{match[5] or ''}")
     return text, Clock(0, NO_TIME)
+
+
+def is_date(text: str) -> bool:
+    try:
+        return bool(possible_days(split_moment(text)[0]))
+    except ValueError:
+        return False
 
 
 def _from_number(number: float) -> tuple[str, Clock]:
@@ -91,8 +99,8 @@ def read_clock(text: str) -> Clock:
     if not (match := _CLOCK.fullmatch(text)):
         raise ValueError(text)
     hour, minute, second = (int(match[part] or 0) for part in ("hour", "minute", "second"))
-    if match["half"] and hour <= 12:
-        hour = hour % 12 + 12 * (match["half"].lower() == "p")
+    if (match["morning"] or match["afternoon"]) and hour <= 12:
+        hour = hour % 12 + 12 * bool(match["afternoon"])
     microsecond = int((match["fraction"] or "")[:6].ljust(6, "0"))
     clock = _as_clock(time(hour, minute, second, microsecond))
     return Clock(clock.microseconds, _offset(match))

@@ -123,6 +123,8 @@ def _of_even_width(table: Table, rows: Iterator[Row], file: TextFile) -> Iterato
     width = len(table.header)
     usual = short_rows = last_short = number = 0
     for number, cells in rows:
+        if len(cells) == 1 and 1 < width - 1 <= cells[0].count(table.delimiter or ","):
+            cells = _unwrapped(cells[0], table)
         usual = usual or max(width, len(cells))
         if len(cells) < width:
             # A total or a footer is short by nature.
@@ -147,3 +149,9 @@ def _of_even_width(table: Table, rows: Iterator[Row], file: TextFile) -> Iterato
             f"{table.place(number)}, the last, is shorter than the others: the file may have "
             "been cut short. Export it again if so."
         )
+
+
+def _unwrapped(cell: str, table: Table) -> list[str]:
+    """A spreadsheet that expects another separator takes a row for one cell, and quotes it."""
+    cells = next(csv.reader([cell.replace("\n", " ")], delimiter=table.delimiter or ","))
+    return cells if len(cells) == len(table.header) else [cell]

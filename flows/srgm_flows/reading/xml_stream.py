@@ -15,6 +15,7 @@ from srgm_flows.reading.text import TextFile
 
 # Trackers copy these from descriptions into exports, although XML forbids them.
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_FORBIDDEN_BY_NUMBER = re.compile(r"&#(?:[0-8]|1[124-9]|2\d|3[01]|x0?[0-8bcef]|x1[\da-f]);", re.I)
 _BEFORE_THE_ROOT = re.compile(r"\A(?:[\s\ufeff]|```[^\n]*)*+")
 _CLOSING_FENCE = re.compile(r"\n```\s*\Z")
 
@@ -63,7 +64,7 @@ class _Collector:
         self._since_last_tag += len(chunk)
         try:
             if chunk:
-                self._guarded.feed(_FORBIDDEN.sub("", chunk))
+                self._guarded.feed(_FORBIDDEN_BY_NUMBER.sub(" ", _FORBIDDEN.sub("", chunk)))
             else:
                 self._guarded.close()
         except DefusedXmlException as error:

@@ -1,5 +1,5 @@
 from dataclasses import dataclass, fields
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal, DecimalException
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import BeforeValidator, model_validator
@@ -30,7 +30,7 @@ def _share(value: object) -> object:
         return _number(value)
     try:
         return float(Decimal(value[:-1]).scaleb(-2))  # Decimal, so that 99.9% is exactly 0.999.
-    except InvalidOperation:
+    except DecimalException:
         raise ValueError("must be a share, such as 0.9 or 90%") from None
 
 

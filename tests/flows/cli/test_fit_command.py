@@ -172,7 +172,7 @@ def test_a_column_of_resolved_defects_adds_the_resolution_process(run, document,
     assert len(resolution["fits"]) == 5
     assert resolution["backlog"]["open_defects"] == 3
     assert 4 < resolution["backlog"]["median_fix_time"] < 14  # in days, as T is
-    assert "3 defects are open" in run(*arguments)[1]
+    assert "Open defects: 3." in run(*arguments)[1]
     status, _, errors = run(
         path, "--column", "fixed", "--kind", "counts", "--resolved-column", "FC"
     )
@@ -206,3 +206,21 @@ def test_it_loads_no_warehouse_or_orchestrator(write):
     command = [sys.executable, "-c", script, "fit", write(IF=GAPS), *only("goel_okumoto")]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
+
+
+def test_a_constant_rate_is_said_to_beat_every_total(document, write):
+    caveats = document(write(FC=[3] * 12))["caveats"]
+    assert any("never levels off fits better" in caveat for caveat in caveats)
+
+
+def test_a_model_that_does_not_apply_is_not_blamed_on_the_data(run, write):
+    status, output, _ = run(write(FC=COUNTS), "--model", "geometric")
+    assert status == 0
+    assert "No model asked for applies" in output
+    assert "Not enough data" not in output
+
+
+def test_sfrats_name_for_a_model_leads_to_ours(run, write):
+    status, _, errors = run(write(FC=COUNTS), "--model", "Weibull")
+    assert status == 2
+    assert "Did you mean generalized_goel?" in errors

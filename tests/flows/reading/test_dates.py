@@ -29,6 +29,8 @@ def read(*cells, **options):
         "24/Jun/2021 05:39 pm",
         "24/Jun/21 5:39\u202fPM",
         "24/jun./21 5:39 p. m.",
+        "24/Jun/21 5:39 nachm.",
+        "quinta-feira, 24 de junho de 2021 17:39",
         "24/Jun/21 17:39",
         "24-Jun-21 17:39:00",
         "2021-06-24 17:39",

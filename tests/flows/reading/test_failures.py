@@ -26,6 +26,7 @@ def read(tmp_path):
         ("FN,IF,FT\n1,1.5,1.5\n2,0,1.5\n3,2.25,3.75\n", {}),
         ("Test log\nDate;3 May\n\nfn ; ft \n1;1,5\n\n2;1,5\n3;3,75\n;\n", {}),
         ("Failure\tTime between failures (h)\n1\t1.5\n2\t0\n3\t2.25\nTotal\t3.75\n", {}),
+        ("FN,IF\n1,1.5\n2,0\n3,2.25\n,3.75\n", {}),
         ("CFC,FT\n1,1.5\n2,1.5\n3,3.75\n", {}),
         ("FN,IF,FT\n1,1.5,\n2,0,\n3,2.25,\n", {}),
         ("1.5\n0\n2.25\n", {"kind": "intervals"}),
@@ -192,3 +193,16 @@ def test_every_sheet_of_sfrats_workbook(shared):
         assert len(found.warnings) == (sheet == "SS3"), sheet
     with pytest.raises(InputError, match=r'row 59, column "T".*rows 69, 178'):
         read_failure_data(book, "DATA13")
+
+
+@pytest.mark.parametrize("label", ["Week {}", "2020-W0{}", "2020-0{}"])
+def test_periods_that_are_only_named_are_one_unit_each(read, label):
+    found = read("Week,Bugs\n" + "".join(f"{label.format(n)},{8 - n}\n" for n in (1, 2, 3)))
+    assert (found.data.times.tolist(), found.data.counts.tolist()) == ([1, 2, 3], [7, 6, 5])
+    assert "each row is one unit of time" in found.warnings[0]
+
+
+def test_a_last_row_with_no_time_is_a_total_only_if_it_adds_up(read):
+    assert read("T,FC\n1,3\n2,4\n,7\n").data.counts.tolist() == [3, 4]
+    with pytest.raises(InputError, match='row 4, column "T" has no value'):
+        read("T,FC\n1,3\n2,4\n,6\n")

@@ -46,6 +46,7 @@ def test_settings_survive_being_stored():
         ("aged_retry_share = 0.5", "must sum to 1"),
         ("spares = true", "must be a number"),
         ('target = "high%"', "such as 0.9 or 90%"),
+        ('target = "1e99999999999%"', "such as 0.9 or 90%"),
         ('horizon = "1s"', "horizon must lie between"),
         ('relod_time = "1h"', "Did you mean 'reload_time'"),
     ],

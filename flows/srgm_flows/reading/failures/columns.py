@@ -1,5 +1,6 @@
 """Which columns of a table hold failure data, and what their cells say."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -138,7 +139,24 @@ class FailureTable:
         self._warn_of_empty_cells([table.header_row, *(number for number, _ in rows)])
         self.rows = [row for index, row in enumerate(rows) if self._is_data(row, index == 0)]
         if not self.rows:
-            raise InputError(f"{table.source} has a header but no rows of data. Export it again.")
+            raise InputError(
+                f"{table.source} has a header but no rows of data, so there are no failures to fit."
+            )
+        if self._ends_in_sums():
+            self.rows.pop()
+
+    def _ends_in_sums(self) -> bool:
+        """Whether the last row leaves the first column blank, and only adds up the others."""
+        *above, (_, last) = self.rows
+        if len(above) < 2 or last[0].strip() or not above[0][1][0].strip():
+            return False
+
+        def is_sum(position: int, mark: DecimalMark) -> bool:
+            *values, total = (meanings(cell).get(mark, math.nan) for cell in self.cells(position))
+            return math.isclose(sum(values), total)
+
+        filled = [position for position, cell in enumerate(last) if cell.strip()]
+        return all(is_sum(position, ".") or is_sum(position, ",") for position in filled)
 
     def _warn_of_empty_cells(self, numbers: list[int]) -> None:
         """In a single column, an empty line cannot be told from a failure with no value."""

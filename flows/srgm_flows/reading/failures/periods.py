@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 from srgm_flows.errors import InputError
-from srgm_flows.reading.cells import tidy
+from srgm_flows.reading.cells import quoted, tidy
+from srgm_flows.reading.date_text import is_date
 from srgm_flows.reading.dates import DateColumn, settle_orders
 from srgm_flows.reading.failures.checks import Values, check_running_total, non_negative, rising
 from srgm_flows.reading.failures.columns import Column, FailureTable, is_period_name
@@ -27,6 +28,8 @@ def period_ends(source: FailureTable, ends: int | None, lengths: int | None) -> 
                 f"{column.place(column.values.index(0))} is 0. Merge it with the next."
             )
         return np.cumsum(non_negative(column)), f"periods as long as {column.name}"
+    if _holds_labels(source, ends):
+        return _from_labels(source, ends)
     if _holds_dates(source, ends):
         return _from_dates(source, ends)
     column = source.column(ends)
@@ -56,6 +59,22 @@ def _from_numbers(source: FailureTable, column: Column) -> tuple[Values, str]:
             "the time observed. If observation began later, subtract its start from the column."
         )
     return non_negative(column), f"periods ending at {column.name}"
+
+
+def _holds_labels(source: FailureTable, position: int) -> bool:
+    """Whether periods are only named, as `Sprint 7`, `2020-W01` and `Jan 2020` are."""
+    cells = map(tidy, source.cells(position))
+    is_named = all(cell and not meanings(cell) and not is_date(cell) for cell in cells)
+    return is_named and is_period_name(source.table.header[position])
+
+
+def _from_labels(source: FailureTable, position: int) -> tuple[Values, str]:
+    first = quoted(tidy(source.cells(position)[0]))
+    source.reading.warn(
+        f"{source.table.place(source.rows[0][0], position)}: {first} is no number or date, so each "
+        "row is one unit of time. Check that they run from the oldest, with none left out."
+    )
+    return period_ends(source, None, None)
 
 
 def _holds_dates(source: FailureTable, position: int) -> bool:

@@ -1,5 +1,6 @@
 """Collecting one file's issues in little memory, whatever its format."""
 
+import re
 from array import array
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ Names = tuple[str, ...]
 
 DATE_FIELDS = ("created", "updated", "resolved")
 _BATCH = 50_000
+_FORMATTED_NUMBER = re.compile(r"(\d+|\d{1,3}(?:[,. ']\d{3})+)(?:[.,]00?)?")
 
 
 class Labels(NamedTuple):
@@ -42,6 +44,7 @@ class FileIssues:
     records: int = 0  # as exported, with those that are no issues
     stated_total: int = 0  # how many the file says that its search found
     has_keys: bool = True
+    instead_of_versions: Sequence[str] | None = None  # its fields, if none holds affected versions
 
 
 class Repeated(Generic[Raw]):
@@ -159,9 +162,11 @@ class IssueBuilder:
 
 
 def identifier(cell: str) -> str:
-    """A key or an id. A whole number that went through a float gets its old spelling back."""
+    """A key or an id. One that was formatted as a number gets its old spelling back."""
     text = tidy(cell)
-    return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+    if text.isdigit() or not (match := _FORMATTED_NUMBER.fullmatch(text)):
+        return text
+    return re.sub(r"\D", "", match[1])
 
 
 def tidy_names(names: Names) -> list[str]:

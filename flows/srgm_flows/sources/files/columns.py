@@ -27,7 +27,8 @@ _USUAL_NAMES = {
     "Creation time, Creation ts, Creation, Date created, Create date, Create time, Opened, "
     "Open date, Opened at, Opened on, Opened date, Opening date, Date opened, Reported, "
     "Reported at, Reported on, Reported date, Report date, Date reported, Submitted, "
-    "Date submitted, Submit date, Erstellt, Erstellt am, Créé, Date de création, Creada, Creado, "
+    "Date submitted, Submit date, Date found, Date raised, Date logged, Detected on date, "
+    "Erstellt, Erstellt am, Créé, Date de création, Creada, Creado, "
     "Creato, Criado, Aangemaakt, Date, Datum, Timestamp",
     "updated": "Updated, Updated at, Updated on, Updated date, Update date, Last updated, "
     "Changed, Changed date, Last change time, Delta ts, Modified, Last modified, Aktualisiert, "
@@ -37,8 +38,9 @@ _USUAL_NAMES = {
     "Close date, Date closed, Closed, Fixed date, Fix date, Erledigt, Résolu, Resuelta",
     "versions": "Affects Version/s, Affects version, Affected version/s, Affected version, "
     "Affected releases, Affected release, Betrifft Version(en), Affecte la/les version(s), "
-    "Versión(es) Afectada(s), Found in version, Found in, Version/s, Version, Product version, "
-    "Release, Releases",
+    "Versión(es) Afectada(s), Affects release, Found in version, Found in release, Found in, "
+    "Version found, Detected in version, Detected in release, Reported in version, Version/s, "
+    "Version, Product version, Release, Releases",
     "components": "Component/s, Component, Komponente(n), Komponente, Composants, Componente(s)",
 }
 _RANKS = {
@@ -48,7 +50,7 @@ _RANKS = {
 _REPEATABLE = ("versions", "components")
 _BUGZILLA_NAMES = frozenset(["bugid", "bugstatus", "bugseverity", "opendate", "creationts"])
 # Flattened JSON has headers like fields.status.name; pandas numbers a repeated one.
-_FLATTENED = re.compile(r"^fields[./]|[./]name$")
+_DECORATION = re.compile(r"^fields[./]|[./]name$|[ _(\[](?:utc|gmt)[)\]]?$", re.IGNORECASE)
 _NUMBERED = re.compile(r"\d+$")
 
 
@@ -62,14 +64,16 @@ class Layout:
 
 
 def _recognised(header: Sequence[str]) -> dict[str, list[int]]:
-    plain = [plain_name(_FLATTENED.sub("", name[:200])) for name in header]
+    plain = [plain_name(_DECORATION.sub("", name[:200])) for name in header]
     unnumbered = [_NUMBERED.sub("", name) for name in plain]
     found = {}
     for field, ranks in _RANKS.items():
         names = unnumbered if field in _REPEATABLE else plain
         if known := [name for name in names if name in ranks]:
             best = min(known, key=ranks.__getitem__)
-            found[field] = [i for i, name in enumerate(names) if name == best]
+            same = [i for i, name in enumerate(names) if name == best]
+            # Beside resolution.name, a column resolution only marks where there is none.
+            found[field] = [i for i in same if header[i].endswith(".name")] or same
     return found
 
 
@@ -109,17 +113,4 @@ def _no_creation_time(table: Table) -> InputError:
     return InputError(
         f"{table.source} has no column for when each issue was created, such as Created or "
         f"Opened. Its header (row {table.header_row}) has {listed(table.header)}. {remedy}"
-    )
-
-
-def no_versions_error(source: str, others: Sequence[str]) -> InputError:
-    """`others` are the fields that the file has instead."""
-    likely = [name for name in others if re.search("version|release|milestone", name, re.I)]
-    caution = " (a fix version is when a bug left, not when it came)" if likely else ""
-    return InputError(
-        f"{source} has no affected versions, so its bugs cannot be counted by release. Export it "
-        "again with Affects Version/s; or take another column, as in columns.versions = "
-        f"{quoted(likely[0] if likely else 'Found in build')}{caution}; or give each bug to the "
-        'latest release before its creation, with cleaning.assign_release = "date" and release '
-        "dates in a releases file."
     )

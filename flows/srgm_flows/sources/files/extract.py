@@ -14,11 +14,12 @@ from srgm_flows.reading.cells import tidy
 from srgm_flows.reading.formats import recognise
 from srgm_flows.reading.options import Reading
 from srgm_flows.settings.project import Project
+from srgm_flows.sources.files.assignment import check_assignment
 from srgm_flows.sources.files.builder import FileIssues
 from srgm_flows.sources.files.columns import header_score
 from srgm_flows.sources.files.completeness import Coverage, completeness_warnings
 from srgm_flows.sources.files.from_json import issues_from_json
-from srgm_flows.sources.files.from_table import assigns_by_date, issues_from_table
+from srgm_flows.sources.files.from_table import issues_from_table
 from srgm_flows.sources.files.from_xml import issues_from_xml
 from srgm_flows.sources.files.merging import Merger
 from srgm_flows.sources.files.paths import fingerprint, matching_files
@@ -47,9 +48,13 @@ def extract_files(request: ExtractRequest) -> Extract:
         others = " or the other files" if len(files) > 1 else ""
         raise InputError(f"There are no issues in {files[0].source}{others}. Export again.")
     issues = Merger(files, reading).merged()
-    warnings = [*completeness_warnings(coverage, issues, project), *_versionless(issues, project)]
-    warnings += reading.warnings
-    return Extract(issues, _releases(files), state=state, warnings=tuple(warnings))
+    releases = _releases(files)
+    warnings = (
+        *completeness_warnings(coverage, issues, project),
+        *check_assignment(files, issues, releases, project),
+        *reading.warnings,
+    )
+    return Extract(issues, releases, state=state, warnings=warnings)
 
 
 def _read(path: Path, project: Project, reading: Reading) -> FileIssues:
@@ -67,18 +72,6 @@ def _qualify_row_numbers(file: FileIssues, position: int) -> None:
     keys = pc.binary_join_element_wise(f"file {position}", file.issues["issue_key"], ", ")
     for name in ("issue_id", "issue_key"):
         file.issues = file.issues.set_column(file.issues.column_names.index(name), name, keys)
-
-
-def _versionless(issues: pa.Table, project: Project) -> list[str]:
-    is_labelled = issues["release_rule"].null_count < len(issues)
-    if pc.max(pc.list_value_length(issues["versions"])).as_py() or is_labelled:
-        return []
-    if assigns_by_date(project):
-        return []
-    return [
-        "No issue names an affected version, so none is counted. Take another column with "
-        'columns.versions, or assign by release date with cleaning.assign_release = "date".'
-    ]
 
 
 def _releases(files: Sequence[FileIssues]) -> pa.Table:

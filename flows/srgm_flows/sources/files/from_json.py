@@ -24,8 +24,8 @@ from srgm_flows.sources.files.builder import (
     tidy_labels,
     tidy_names,
 )
-from srgm_flows.sources.files.columns import header_score, no_versions_error
-from srgm_flows.sources.files.from_table import assigns_by_date, issues_from_table
+from srgm_flows.sources.files.columns import header_score
+from srgm_flows.sources.files.from_table import issues_from_table
 from srgm_flows.sources.records import bugzilla, github, jira
 from srgm_flows.sources.records.values import Row, as_list, as_record, names, text
 from srgm_flows.sources.schema import ISSUE_SCHEMA
@@ -195,10 +195,8 @@ class _TrackerRecords:
                     f"{source}: GitHub issues carry no release dates, so only those with a "
                     "version label are counted. Name the reply of /releases in releases."
                 )
-        elif not {"version", "versions"} & {*seen, *self._replaced} and not assigns_by_date(
-            project
-        ):
-            raise no_versions_error(source, seen)
+        elif not {"version", "versions"} & {*seen, *self._replaced}:
+            self._found.instead_of_versions = seen
 
 
 def _loosely(name: str) -> str:

@@ -7,6 +7,8 @@ from operator import itemgetter
 
 from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import is_blank, is_totals_row, plain_name, quoted, tidy
+from srgm_flows.reading.date_text import is_date
+from srgm_flows.reading.numbers import meanings
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.table import Row, Table
 from srgm_flows.settings.project import Project
@@ -19,7 +21,7 @@ from srgm_flows.sources.files.builder import (
     Names,
     identifier,
 )
-from srgm_flows.sources.files.columns import Layout, find_layout, no_versions_error
+from srgm_flows.sources.files.columns import Layout, find_layout
 from srgm_flows.sources.records import bugzilla
 
 _LABEL_FIELDS = ("type", "status", "status_category", "resolution", "severity")
@@ -33,8 +35,6 @@ _KEY = re.compile(r"\S*\d\S*")
 
 def issues_from_table(table: Table, project: Project, reading: Reading) -> FileIssues:
     layout = find_layout(table, project.columns, reading)
-    if "versions" not in layout.positions and not assigns_by_date(project):
-        raise no_versions_error(table.source, table.header)
     table.wanted = [position for found in layout.positions.values() for position in found]
     sample = list(islice(table.rows, _SAMPLE_ROWS))
     _warn_of_overlooked_columns(table, layout, sample, project, reading)
@@ -45,12 +45,13 @@ def issues_from_table(table: Table, project: Project, reading: Reading) -> FileI
         _version_reader(builder, table, layout, project, reading),
         _component_reader(layout),
     )
-    has_keys = "key" in layout.positions
-    return FileIssues(table.source, issues, records=builder.count, has_keys=has_keys)
-
-
-def assigns_by_date(project: Project) -> bool:
-    return project.cleaning.assign_release in ("date", "named_or_date")
+    return FileIssues(
+        table.source,
+        issues,
+        records=builder.count,
+        has_keys="key" in layout.positions,
+        instead_of_versions=None if "versions" in layout.positions else table.header,
+    )
 
 
 def _getter(positions: Sequence[int | None]) -> Callable[[list[str]], Names]:
@@ -105,8 +106,12 @@ def _is_no_issue(
     filled = [text for cell in cells if (text := tidy(cell))]
     if not filled or is_totals_row(filled[:1]):
         return True
+    *label, last = filled
+    if last == str(builder.count) and len(label) < 2 and not any(map(_KEY.fullmatch, label)):
+        return True  # It counts the rows above, under any label or none.
     has_digits = any(map(str.isdigit, cells[created]))
-    is_note = len(filled) == 1 and not _KEY.fullmatch(filled[0])
+    is_note = not _KEY.fullmatch(filled[0]) and all(map(meanings, filled[1:]))
+    is_note &= len(filled) == 1 or (key_column is not None and key in ("", filled[0]))
     is_below_header = builder.count == 0 and not has_digits and not _KEY.fullmatch(key)
     if is_note or is_below_header:
         reading.warn(f"{table.place(number)} is no issue and was skipped: {quoted(filled[0])}.")
@@ -186,6 +191,13 @@ def _component_reader(layout: Layout) -> Callable[[Names], list[str]]:
 def _warn_of_overlooked_columns(
     table: Table, layout: Layout, sample: list[Row], project: Project, reading: Reading
 ) -> None:
+    verdict = layout.first("resolution")
+    if verdict is not None and any(is_date(cells[verdict]) for _, cells in sample):
+        name = quoted(table.header[verdict])
+        reading.warn(
+            f"{table.source}: {name} holds dates, not verdicts such as Fixed. "
+            f"If that is when issues were resolved, set columns.resolved = {name}."
+        )
     for field, telltales in _TELLTALES.items():
         if field in layout.positions or getattr(project.columns, field) is not None:
             continue

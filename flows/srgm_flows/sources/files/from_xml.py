@@ -18,8 +18,6 @@ from srgm_flows.sources.files.builder import (
     tidy_labels,
     tidy_names,
 )
-from srgm_flows.sources.files.columns import no_versions_error
-from srgm_flows.sources.files.from_table import assigns_by_date
 from srgm_flows.sources.records import bugzilla
 
 _JIRA, _BUGZILLA, _PAGE = "item", "bug", "issue"
@@ -61,13 +59,18 @@ def issues_from_xml(file: TextFile, project: Project, reading: Reading) -> FileI
         reading.warn(f"{source}: Bugzilla withheld or did not know bugs {listed(withheld, 5)}.")
     # An issue with no version has no such element, so a small page may simply have none.
     should_have_some = builder.count >= (1 if project.columns.versions else _FULL_PAGE)
-    if should_have_some and tags[kind]["versions"] not in seen and not assigns_by_date(project):
-        raise no_versions_error(source, sorted(seen))
+    instead = sorted(seen) if should_have_some and tags[kind]["versions"] not in seen else None
     if kind == _JIRA:
         issues = builder.build(_jira_labels, tidy_names, tidy_names)
     else:
         issues = builder.build(_bugzilla_labels, _bugzilla_versions, tidy_names)
-    return FileIssues(source, issues, records=builder.count, stated_total=stated_total)
+    return FileIssues(
+        source,
+        issues,
+        records=builder.count,
+        stated_total=stated_total,
+        instead_of_versions=instead,
+    )
 
 
 def _replacements(project: Project) -> dict[str, str]:

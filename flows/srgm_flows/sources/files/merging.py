@@ -1,5 +1,6 @@
 """Merging overlapping exports: of an issue's records, the newest wins."""
 
+import string
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -60,9 +61,11 @@ class Merger:
         self._check_same_issues(losers, winners)
         self._gather_lists(losers, winners)
         self._drop(losers)
-        # A moved issue has a new key but its old id. Ids from two trackers may merely collide.
+        # A moved issue has another project's key but its old id. Ids may also merely collide, as
+        # those of two trackers do, or those that a spreadsheet has rounded to 1.24E+07.
         losers, winners = self._superseded("issue_id")
         is_moved = self._apart(losers, winners) == 0
+        is_moved &= self._projects(losers) != self._projects(winners)
         self._drop(losers[is_moved])
         if not is_moved.all():
             self._columns["issue_id"] = self._columns["issue_key"]
@@ -72,6 +75,9 @@ class Merger:
 
     def _times(self, name: str, rows: Rows) -> NDArray[np.int64]:
         return microseconds(self._columns[f"{name}_at"])[rows]
+
+    def _projects(self, rows: Rows) -> NDArray[np.object_]:
+        return pc.ascii_rtrim(self._columns["issue_key"].take(rows), string.digits).to_numpy()
 
     def _recency(self, rows: Rows) -> NDArray[np.int64]:
         times = [self._times(name, rows) for name in ("updated", "resolved", "created")]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
-from itertools import islice
+from itertools import chain
 from typing import Any
 
 import pyarrow as pa
@@ -13,6 +13,7 @@ import pyarrow as pa
 from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import is_totals_row, listed, plain_name, plain_names, quoted, tidy
+from srgm_flows.reading.date_text import is_date
 from srgm_flows.reading.dates import DateColumn, settle_orders
 from srgm_flows.reading.formats import recognise
 from srgm_flows.reading.json_stream import json_records
@@ -30,13 +31,15 @@ from srgm_flows.sources.schema import RELEASE_SCHEMA
 
 # The likeliest first.
 _NAMES = plain_names(
-    "Version name, Version, Release name, Release, Version number, Name, Tag name, Tag, Fix version"
+    "Version name, Version, Version number, Release, Release name, Name, Tag name, Tag, "
+    "Fix version, Milestone"
 )
 _DATES = plain_names(
     "Release date, Date released, Released on, Released at, Published at, Published, GA date, "
-    "Date, Released, Datum, Releasedatum, Veröffentlichungsdatum, Date de sortie, Fecha, Data"
+    "Date, Released, Shipped, Ship date, Datum, Releasedatum, Veröffentlichungsdatum, "
+    "Veröffentlicht, Date de sortie, Fecha, Data"
 )
-_UNDATED = frozenset(["tbd", "tba", "unreleased", "unknown", "planned"])
+_UNDATED = plain_names("TBD, TBA, Unreleased, Not released, Not yet, Unknown, Planned, Upcoming")
 _IDENTIFYING = re.compile(
     r"(?i:(^|[\W_])(id|index|idx|no|nr|number|row|key|rank|order|sequence|unnamed\W*\d*)\W*$)"
     r"|[a-z](Id|ID)$|^\W*$"
@@ -152,11 +155,14 @@ def _release_rows(table: Table, project: Project, reading: Reading) -> list[dict
 
 
 def _with_a_header(table: Table) -> Table:
-    """Two bare columns, a name and a date, need no header."""
-    if len(table.header) != 2 or not re.match(r"\d{1,4}[-/.]\w+[-/.]\d", table.header[1]):
+    """A column of dates needs no header. The names are then in the first other column."""
+    dated = [position for position, cell in enumerate(table.header) if is_date(cell)]
+    if table.score or not dated or len(table.header) < 2:
         return table
-    rows = iter([(table.header_row, table.header), *islice(table.rows, limits.RELEASE_ROWS)])
-    return replace(table, header=["version", "date"], rows=rows)
+    header = [""] * len(table.header)
+    # A version such as 1.2.10 can pass for a date, but then it comes first.
+    header[dated[-1]], header[dated[-1] == 0] = "date", "version"
+    return replace(table, header=header, rows=chain([(table.header_row, table.header)], table.rows))
 
 
 def _listed_rows(table: Table, name_at: int, date_at: int | None, reading: Reading) -> list[Row]:

@@ -22,6 +22,7 @@ _DOTTED = re.compile(r"[vV]?\d+\.[\w.+-]+")
 _DECIMAL_COMMA = re.compile(r"\d+,\d+")
 _DECIMAL = re.compile(r"\d+\.\d+")
 _WORD_AND_NUMBER = re.compile(r"\d\d?\.?[- ](\w{3,4})\.?|(\w{3,4})[- ]\d\d")
+_NAME_IN_OBJECT = re.compile(r"""['"]name['"]: ?['"]([^'"]*)""")
 _QUOTED_ITEM = re.compile(r"'([^']*)'")
 
 
@@ -49,8 +50,10 @@ def _side_by_side(text: str) -> list[str]:
 def _list_items(cell: str) -> list[str] | None:
     """A list as JSON, Python or a database writes it."""
     text = cell.strip()
-    if text[:1] + text[-1:] not in ("[]", "{}"):
+    if text[:1] + text[-1:] not in ("[]", "{}") or re.match(r"\[[^'\"]*\].", text):
         return None
+    if text[1:2] == "{":  # Jira's version objects, as pandas writes them
+        return _NAME_IN_OBJECT.findall(text)
     if text[1:2] == '"':
         try:
             return [str(item) for item in json.loads(f"[{text[1:-1]}]", parse_float=str)]
@@ -137,8 +140,8 @@ def _turned_into_number(cells: Collection[str]) -> str | None:
     names = set(cells)
     for cell in decimals:
         major, minor = cell.split(".")
-        if major in names or (minor == "9" and major[:9] and str(int(major[:9]) + 1) in names):
-            return major if major in names else str(int(major[:9]) + 1)
+        if bare := names & {major, str(int(major[:9]) + 1)}:
+            return min(bare)
         if minor == "1" and {f"{major}.9", f"{major}.11"} <= names:
             return cell
     return None

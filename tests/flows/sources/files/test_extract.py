@@ -154,3 +154,24 @@ def test_the_previous_extract_is_reused_until_something_changes(tmp_path, monkey
 def test_bad_settings(keys):
     with pytest.raises(ValidationError, match="must name"):
         file_project("a.csv", **keys)
+
+
+def test_ids_that_a_spreadsheet_has_rounded_merge_nothing(tmp_path):
+    rows = "".join(f"A-{n},1.24E+07,2020-01-01,,Open,,1.0\n" for n in (1, 2, 10))
+    found = extract(write(tmp_path / "a.csv", HEADER + rows))
+    assert column(found, "issue_key") == column(found, "issue_id") == ["A-1", "A-2", "A-10"]
+
+
+def test_one_page_may_lack_the_column_of_versions(tmp_path):
+    bare = write(tmp_path / "b.csv", "Issue key,Created\nA-2,2015-01-02\n")
+    found = extract(daily(tmp_path / "a.csv", [0]), bare)
+    assert column(found, "versions") == [["1.0"], []]
+    assert warned(found, "b.csv has no affected versions")
+    with pytest.raises(InputError, match="has no affected versions"):
+        extract(bare)
+
+
+def test_assigning_by_date_asks_for_release_dates(tmp_path):
+    export, by_date = daily(tmp_path / "a.csv", [0]), {"assign_release": "date"}
+    assert warned(extract(export, cleaning=by_date), "needs release dates")
+    assert extract(export, cleaning=by_date, releases=tmp_path / "r.csv").warnings == ()

@@ -37,6 +37,9 @@ def dates(rows):
         "Ours\n\nRelease;Start date;Release date\n1,9;43000;15.01.2020\n1,10;43001;2.3.2020\n",
         "name\tdate\n1.9\t2020-01-15T23:30-08:00\n1.10\t2 März 2020\nTotal\t2\n",
         "1.9,2020-01-15\n1.10,2020-03-02\n",
+        '1.9,Junco,"Jan 15, 2020"\n1.10,Kingfisher,"Mar 2, 2020"\n',
+        "15 Jan 2020\t1.9\n2 Mar 2020\t1.10\n",
+        "Release name,Release,Date\nJunco,1.9,2020-01-15\nKingfisher,1.10,2020-03-02\n",
         '{"1.9": "2020-01-15", "1.10": "2020-03-02"}',
         '[{"version": 1.9, "date": "2020-01-15"}, {"version": 1.10, "date": "2020-03-02"}]',
         json.dumps(
@@ -50,7 +53,7 @@ def dates(rows):
             + [{"tag_name": "v2-rc", "prerelease": True, "published_at": "2020-04-01T00:00:00Z"}]
         ),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_forms(read, text):
     rows, warnings = read(text)
@@ -102,7 +105,7 @@ def test_a_planned_release_may_lie_ahead(read):
     ("text", "message"),
     [
         ("Build,Date\n1,2020-01-01\n", "releases_format.name_column"),
-        ("Version,Shipped\n1,2020-01-01\n", "releases_format.date_column"),
+        ("Version,When\n1,2020-01-01\n", "releases_format.date_column"),
         ("Version,Date\n", "lists no releases"),
         ("Version,Date\n1.0,2202-01-01\n", 'row 2, column "Date".*in the future'),
         ("Version,Date\n1.0,0220-01-01\n", "before 1980"),

@@ -42,6 +42,10 @@ FORMS = {
     "empty rows": PLAIN.replace("\n", "\n,,\n \n"),
     "totals": PLAIN + "Total,2,\n",
     "totals beside the key": PLAIN + ",Summe:,2\n",
+    "a count under any label": PLAIN + "Nombre de tickets,2,\n",
+    "a bare count": PLAIN + "2,,\n",
+    "a row quoted whole": PLAIN.replace("A-2", '"A-2').replace(",1.1\n", ',""1.1"""\n'),
+    "a zone in the header": PLAIN.replace("Created", "Created (UTC)"),
     "trailing separator": PLAIN.replace("\n", ",\n"),
     "joined exports": PLAIN.replace("A-2", "\ufeff" + HEADER + "A-2"),
     "fenced": f"```csv\n{PLAIN}```\n",
@@ -65,6 +69,7 @@ def test_an_ordinary_form_reads_like_the_plain_one(read, form):
     ("content", "warning"),
     [
         (PLAIN + "Generated at noon by Jira 9.4\n", "row 4 is no issue"),
+        (PLAIN + "Open ones,1,\n", "row 4 is no issue"),
         (PLAIN.replace("A-1", "text,UTC,text\nA-1"), "row 2 is no issue"),
         (PLAIN.replace(",", ";").replace(".", ","), None),
         (PLAIN.replace("1.1\n", "1.1,\n"), "more separators"),
@@ -307,3 +312,33 @@ def test_a_zip_of_exports_is_refused(tmp_path):
         archive.writestr("a.csv", PLAIN)
     with pytest.raises(InputError, match="Unzip it"):
         extract(tmp_path / "a.zip")
+
+
+@pytest.mark.parametrize("written", ["622359.0", "622,359", "622.359", "622 359", "622359,00"])
+def test_an_id_formatted_as_a_number_gets_its_spelling_back(read, written):
+    assert column(read(f"ID;Created;Version\n{written};2020-01-15;1\n"), "issue_key") == ["622359"]
+
+
+def test_a_table_flattened_from_jira_objects(read):
+    found = read(
+        "key,fields.created,fields.resolution,fields.resolution.name,fields.versions\n"
+        "A-1,2020-01-15,,Fixed,\"[{'id': '7', 'name': '1.10'}, {'id': '8', 'name': '2.0'}]\"\n"
+    )
+    assert column(found, "versions") == [["1.10", "2.0"]]
+    assert (column(found, "resolution"), found.warnings) == (["Fixed"], ())
+
+
+def test_a_name_with_brackets_is_no_list(read):
+    found = read(HEADER + "A-1,2020-01-15,[Beta] 1.0 [LTS]\n")
+    assert column(found, "versions") == [["[Beta] 1.0 [LTS]"]]
+
+
+def test_a_whole_number_after_dotted_versions_is_pointed_out(read):
+    assert warned(read(HEADER + "A-1,2020-01-15,1.2\nA-2,2020-01-16,2\n"), "2.0 became 2")
+
+
+def test_dates_under_resolution_are_pointed_out_and_the_advice_works(read):
+    text = "Key,Creation,Resolution,Version\nA-1,2020-01-15,2020-02-01,1.0\n"
+    assert warned(read(text), 'columns.resolved = "Resolution"')
+    found = read(text, columns={"resolved": "Resolution"})
+    assert (column(found, "resolved_at"), found.warnings) == ([utc(2020, 2, 1)], ())
