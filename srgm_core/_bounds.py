@@ -25,12 +25,23 @@ def bound_counts(
     rows: Rows, model: Model, quantile: float, dispersion: float, at: Floats, threads: int | None
 ) -> Floats:
     """For each row: both ends of the total and of the residual, the quantile, the dispersion."""
+    chunks = map_chunks(
+        lambda chunk: _bound_chunk(take(rows, chunk), model, quantile, dispersion, at[chunk]),
+        rows,
+        threads,
+    )
+    return np.concatenate(chunks)
+
+
+def _bound_chunk(
+    rows: Rows, model: Model, quantile: float, dispersion: float, at: Floats
+) -> Floats:
     bounds = np.full((len(rows.size), 6), np.nan)
     bounds[:, 4:] = quantile, dispersion
     entrants = line_up(model, rows.kind, "mle")
     if not entrants:
         return bounds
-    summary, results = run([entrants], rows, "mle", threads)
+    summary, results = run([entrants], rows, "mle")
     own = entrants[-1]
     is_fitted = _is_fitted(model, entrants, rows, summary, results)
     if own.is_on_gaps:
@@ -43,7 +54,7 @@ def bound_counts(
         questions[:, profile.AT] = at / summary[:, sums.SPAN]
         best_unbounded = _best_unbounded(entrants, results, summary)
         questions[:, profile.UNBOUNDED_LOSS] = best_unbounded - results[own][:, found.LOSS]
-    bounds[is_fitted] = _profile(own, take(rows, is_fitted), questions[is_fitted], threads)
+    bounds[is_fitted] = _profile(own, take(rows, is_fitted), questions[is_fitted])
     bounds[:, 2:4] = np.round(bounds[:, 2:4])  # A count; rounding corrects for continuity.
     if not model.is_finite:
         bounds[is_fitted, :4] = np.inf
@@ -70,14 +81,10 @@ def _best_unbounded(entrants: tuple[Entrant, ...], results: Results, summary: Fl
     return least
 
 
-def _profile(own: Entrant, rows: Rows, questions: Floats, threads: int | None) -> Floats:
-    def of_chunk(chunk: slice) -> Floats:
-        assert isinstance(own.search, Search)
-        bounds = profile.profile(family(own.search), take(rows, chunk), questions[chunk])
-        raise_formula_error()
-        return bounds
-
-    bounds = np.concatenate(map_chunks(of_chunk, rows, threads))
+def _profile(own: Entrant, rows: Rows, questions: Floats) -> Floats:
+    assert isinstance(own.search, Search)
+    bounds = profile.profile(family(own.search), rows, questions)
+    raise_formula_error()
     return np.column_stack([bounds, questions[:, [profile.QUANTILE, profile.DISPERSION]]])
 
 
@@ -90,7 +97,7 @@ def bound_parameters(rows: Rows, model: Model, limit: float) -> dict[str, tuple[
     entrants = line_up(model, rows.kind, "mle")
     if not entrants:
         return {}
-    summary, results = run([entrants], rows, "mle", 1)
+    summary, results = run([entrants], rows, "mle")
     if not _is_fitted(model, entrants, rows, summary, results)[0]:
         return {}
     own = entrants[-1]

@@ -17,7 +17,7 @@ from srgm_core._model import CompiledModel, Model, Search
 from srgm_core._models._limits import CONSTANT_RATE, GROWTH, JUMP, POWER_LAW, STEP
 from srgm_core._registry import get_model
 from srgm_core._results import Method
-from srgm_core._rows import map_chunks, take
+from srgm_core._rows import take
 
 # A later entrant must be better by this share of the sum of squares, or this much a failure in
 # log-likelihood: more than the search's error, and less than anyone could tell from data.
@@ -78,27 +78,12 @@ def _with_limits(entrant: Entrant, kind: int, method: Method) -> list[Entrant]:
 
 
 def run(
-    line_ups: Sequence[tuple[Entrant, ...]],
-    rows: Rows,
-    method: Method,
-    threads: int | None,
-    min_r2: float | None = None,
+    line_ups: Sequence[tuple[Entrant, ...]], rows: Rows, method: Method, min_r2: float | None = None
 ) -> tuple[Floats, Results]:
-    """Each row's summary, and each entrant's best fit to it. An entrant is fitted only once."""
-    line_ups = [entrants for entrants in line_ups if entrants]
-    chunks = map_chunks(
-        lambda chunk: _run_chunk(line_ups, take(rows, chunk), method, min_r2), rows, threads
-    )
-    if len(chunks) == 1:
-        return chunks[0]
-    summaries, results = zip(*chunks, strict=True)
-    joined = {key: np.concatenate([chunk[key] for chunk in results]) for key in results[0]}
-    return np.concatenate(summaries), joined
+    """Each row's summary, and each entrant's best fit to it. An entrant is fitted only once.
 
-
-def _run_chunk(
-    line_ups: Sequence[tuple[Entrant, ...]], rows: Rows, method: Method, min_r2: float | None
-) -> tuple[Floats, Results]:
+    With `min_r2`, a model stops at its first poorer window, and so do limits that only it needs.
+    """
     summary = sums.summarise(rows)
     is_usable = summary[:, sums.BUSY] >= 2
     never = np.full(len(summary), np.inf)
@@ -106,7 +91,7 @@ def _run_chunk(
     limits = {entrant for entrants in line_ups for entrant in entrants[:-1]}
     results: Results = {}
     is_wanted: dict[Entrant, NDArray[np.bool_]] = {}
-    for *rivals, own in line_ups:
+    for *rivals, own in filter(None, line_ups):
         if own in limits:
             is_alive = is_wanted[own] = is_usable
         else:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from srgm_core._kernel import summary as sums
 from srgm_core._kernel.problem import COUNTS, Rows
 from srgm_core._model import Model, Search
 from srgm_core._results import BatchFit, Method, Outcome
+from srgm_core._rows import map_chunks, take
 
 # Codes of outcomes: places in the tuple below. From _FIRST on, places in a model's line-up.
 _TOO_LITTLE, _AT_ONCE, _NEEDS_TIMES, _IMPOSSIBLE, _SKIPPED, _RUNS_AWAY, _ON_EDGE, _FIRST = range(8)
@@ -48,15 +49,12 @@ def estimate(
     threads: int | None,
     min_r2: float | None = None,
 ) -> BatchFit:
-    line_ups = [line_up(model, rows.kind, method) for model in models]
-    summary, results = run(line_ups, rows, method, threads, min_r2)
-    width = max(len(model.parameters) for model in models)
-    with np.errstate(all="ignore"):
-        columns = [_column(m, rows, summary, results, method, min_r2, width) for m in models]
-        stacked = _Column(*(np.stack(arrays, axis=1) for arrays in zip(*columns, strict=True)))
-        measures = _measures(stacked, models, rows, summary)
+    chunks = map_chunks(
+        lambda chunk: _estimate_chunk(take(rows, chunk), models, method, min_r2), rows, threads
+    )
+    arrays = {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
     outcomes = tuple(_outcomes(model, rows.kind, method) for model in models)
-    codes = stacked.codes + np.cumsum([0, *map(len, outcomes[:-1])])
+    codes = arrays["_codes"] + np.cumsum([0, *map(len, outcomes[:-1])])
     every = [outcome for of_model in outcomes for outcome in of_model]
     reduced = [o.holder.name if o.holder and o.status == "reduced" else "" for o in every]
     return BatchFit(
@@ -64,15 +62,29 @@ def estimate(
         method=method,
         status=np.array([outcome.status for outcome in every])[codes],
         reduces_to=np.array(reduced)[codes],
-        parameters=stacked.parameters,
-        total=stacked.total,
-        residual=stacked.residual,
-        **measures,
         _definitions=tuple(models),
         _outcomes=outcomes,
-        _codes=stacked.codes,
-        _values=stacked.values,
+        **arrays,
     )
+
+
+def _estimate_chunk(
+    rows: Rows, models: Sequence[Model], method: Method, min_r2: float | None
+) -> dict[str, Any]:
+    """The numeric fields of a `BatchFit`."""
+    summary, results = run([line_up(m, rows.kind, method) for m in models], rows, method, min_r2)
+    width = max(len(model.parameters) for model in models)
+    with np.errstate(all="ignore"):
+        columns = [_column(m, rows, summary, results, method, min_r2, width) for m in models]
+        fits = _Column(*(np.stack(arrays, axis=1) for arrays in zip(*columns, strict=True)))
+        return {
+            "parameters": fits.parameters,
+            "total": fits.total,
+            "residual": fits.residual,
+            **_measures(fits, models, rows, summary),
+            "_codes": fits.codes,
+            "_values": fits.values,
+        }
 
 
 @cache
@@ -84,7 +96,7 @@ def _outcomes(model: Model, kind: int, method: Method) -> tuple[Outcome, ...]:
 
 def _outcome(model: Model, winner: Entrant, own: Entrant) -> Outcome:
     if winner.model is model:
-        note = "m(0) is subtracted, since failure times start from none" * winner.from_zero
+        note = "m(0) is subtracted, since failure times start from none" if winner.from_zero else ""
         return Outcome("ok", note, model, winner.from_zero)
     if winner.model is None:
         if isinstance(winner.search, str):

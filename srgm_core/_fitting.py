@@ -87,5 +87,6 @@ def _finish_countdown(result: Fit, data: FailureData) -> Fit:
     measures: dict[str, Any] = {
         name: v.item() for name, v in errors(sse, rows.size, summarise(rows)).items()
     }
-    note = "N0 is below the number of failures seen, so none is left" * (result.total < data.n)
+    is_below = result.total < data.n * (1 - 1e-12)
+    note = "N0 is below the number of failures seen, so none is left" if is_below else ""
     return replace(result, note=note, **measures)

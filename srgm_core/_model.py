@@ -95,7 +95,10 @@ class Model:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CompiledModel(Model):
-    """A model with a search of its own, which is some hundred times as fast as the general one."""
+    """A model with a search of its own, which is some hundred times as fast as the general one.
+
+    Its limits are listed in the search, since most of them are no models.
+    """
 
     search: Search
     search_on_times: Search | None = None  # for a curve that does not start at 0

@@ -40,7 +40,10 @@ def minimise(problem: Problem, x: Floats, box: Floats, scratch: Floats) -> tuple
         # What is left shrinks with the square of the parabola's error.
         error = 3.0 * ((before - value) / promised - 1.0)
         left = promised * max(error * error, 100.0 * promised / unit)
-        if before - value < 0.1 * tolerance * unit or left < tolerance * unit:
+        is_all_free = True  # If not, the step may have changed whether the edge still holds.
+        for i in range(dimensions):
+            is_all_free &= scratch[_FREE, i] > 0
+        if before - value < 0.1 * tolerance * unit or (is_all_free and left < tolerance * unit):
             break
     is_at_edge = False
     for i in range(dimensions):

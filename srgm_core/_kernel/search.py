@@ -54,6 +54,8 @@ def _search(
         problem = p.load(rows, row, family.fill, objective, work, notes)
         survey(problem, family, scan)
         _descend_valleys(problem, family, scan, found[row - earlier : row + 1], scratch)
+        if rows.kind == p.GAPS:
+            _try_none_left(problem, found[row], scratch[SCRATCH_ROWS])
         _describe(problem, found[row])
 
 
@@ -99,6 +101,15 @@ def _descend(
         result[LOSS], result[AT_EDGE] = value, is_at_edge
         result[LINE], result[PLACE] = line, place
         copy(x, result[X:])
+
+
+@compiled
+def _try_none_left(problem: Problem, result: Floats, x: Floats) -> None:
+    """After a quiet tail the loss has a corner at N0 = n, which Newton's method only comes near."""
+    x[0] = math.log(problem.notes[p.FAILURES])
+    value = p.loss(problem, x)
+    if value < result[LOSS]:
+        result[LOSS], result[AT_EDGE], result[X] = value, False, x[0]
 
 
 @compiled

@@ -8,14 +8,9 @@ from srgm_core._arrays import Floats
 from srgm_core._kernel.compiling import inlined
 from srgm_core._kernel.special import gamma_tail_ratio
 from srgm_core._model import EDGE, CompiledModel, Search
-from srgm_core._models._limits import (
-    POWER_LAW,
-    STEP,
-)
+from srgm_core._models._limits import POWER_LAW, STEP
 from srgm_core._models._numpy import power, special
-from srgm_core._models._starts import (
-    EARLINESS,
-)
+from srgm_core._models._starts import EARLINESS
 
 
 @inlined

@@ -7,15 +7,10 @@ import numpy as np
 from srgm_core._arrays import Floats
 from srgm_core._kernel.compiling import inlined
 from srgm_core._model import EDGE, CompiledModel, Search
-from srgm_core._models._limits import (
-    POWER_LAW,
-    STEP,
-)
+from srgm_core._models._limits import POWER_LAW, STEP
 from srgm_core._models._normal import PRECISIONS, centre, mean_and_deviation, tails
 from srgm_core._models._numpy import special
-from srgm_core._models._starts import (
-    EARLINESS,
-)
+from srgm_core._models._starts import EARLINESS
 
 
 @inlined

@@ -5,9 +5,7 @@ import numpy as np
 from srgm_core._kernel.compiling import inlined
 from srgm_core._kernel.elementary import exp_pair, expm1, log1p
 from srgm_core._model import EDGE, CompiledModel, Search
-from srgm_core._models._starts import (
-    LOG_RATES,
-)
+from srgm_core._models._starts import LOG_RATES
 
 
 @inlined

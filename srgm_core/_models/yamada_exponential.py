@@ -5,9 +5,7 @@ import numpy as np
 from srgm_core._kernel.compiling import inlined
 from srgm_core._kernel.elementary import exp_pair, expm1
 from srgm_core._model import EDGE, CompiledModel, Search
-from srgm_core._models._starts import (
-    LOG_RATES,
-)
+from srgm_core._models._starts import LOG_RATES
 
 
 @inlined
@@ -32,7 +30,7 @@ MODEL = CompiledModel(
     search=Search(
         shape,
         box=((1e-6, 40.0), (EDGE, 1 - EDGE)),
-        starts=(0.1 + 0.8 * LOG_RATES, np.array([[0.1], [0.5]])),
+        starts=(0.1 + 0.9 * LOG_RATES, np.array([[0.1], [0.5]])),
         is_flat=True,
         to_parameters=lambda scale, span, x, y: (scale, (1 - y) / y, np.expm1(x) * y / span),
         limits=("goel_okumoto",),

@@ -162,6 +162,13 @@ def test_jelinski_moranda_flags_fewer_defects_than_were_seen():
     assert "N0 is below" in result.note
 
 
+def test_a_long_quiet_tail_leaves_jelinski_moranda_exactly_no_defect():
+    data = FailureData.from_intervals(1 / (12 - np.arange(10)), tail=50)
+    result = fit(data, "jelinski_moranda")
+    assert (result.status, result.note) == ("ok", "")
+    assert result.total == pytest.approx(10, abs=1e-10)
+
+
 @pytest.mark.parametrize("times", [[], [5], [0, 0, 0], [2, 2, 2, 2]])
 def test_too_few_failure_times_get_that_answer(times):
     data = FailureData.from_times(times, end=9)
