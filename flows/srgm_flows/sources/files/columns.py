@@ -108,6 +108,8 @@ def find_layout(table: Table, mapping: IssueColumns, reading: Reading) -> Layout
 def _no_creation_time(table: Table) -> InputError:
     if "changeddate" in map(plain_name, table.header) or "Changed" in table.header:
         remedy = "In Bugzilla, add the Opened (opendate) and Version columns and export again."
+    elif len(table.header) == 1 and table.header[0].count(",") > 1:
+        remedy = "A spreadsheet has put each row into one cell: use the file as it was exported."
     else:
         remedy = 'Export it again with that column, or name it, as in columns.created = "Logged".'
     return InputError(

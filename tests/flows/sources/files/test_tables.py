@@ -342,3 +342,9 @@ def test_dates_under_resolution_are_pointed_out_and_the_advice_works(read):
     assert warned(read(text), 'columns.resolved = "Resolution"')
     found = read(text, columns={"resolved": "Resolution"})
     assert (column(found, "resolved_at"), found.warnings) == ([utc(2020, 2, 1)], ())
+
+
+def test_a_sheet_with_each_row_in_one_cell_is_refused_for_that(tmp_path):
+    path = write_xlsx(tmp_path / "a.xlsx", Bugs=[[line] for line in PLAIN.splitlines()])
+    with pytest.raises(InputError, match="each row into one cell"):
+        extract(path)
