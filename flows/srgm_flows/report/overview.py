@@ -37,7 +37,11 @@ def overview_page(
         edition=edition,
         is_simulated=info["is_simulated"],
         published_at=info["published_at"],
-        projects=[project | {"doubts": list(doubts(project))} for project in projects],
+        # Stale ones first, so that they show before a long list is unfolded.
+        projects=[
+            project | {"doubts": list(doubts(project))}
+            for project in sorted(projects, key=lambda project: not project["is_stale"])
+        ],
         stale={project["project"] for project in projects if project["is_stale"]},
         sizes=Counter(dict(sizes)),
         latest=latest,
