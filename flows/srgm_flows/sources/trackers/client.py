@@ -162,7 +162,7 @@ class Client:
         cloud_hint = " Jira Cloud also needs user, the account's e-mail address."
         return (
             f"{self.host.name} rejected the token in ${self.credentials.variable} ({evidence}). "
-            "Check that it is current; it is not tried again, lest the account be locked."
+            "Check that it is current. srgm does not retry it, since that can lock the account."
             + (cloud_hint if self._project.source == "jira" and not self._project.user else "")
         )
 
