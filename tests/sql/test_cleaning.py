@@ -43,6 +43,26 @@ def test_every_excluded_issue_keeps_its_reason(tmp_path):
     assert reasons(tmp_path, [row for row, _ in cases]) == [reason for _, reason in cases]
 
 
+def test_translated_exports_count_as_english_ones(tmp_path):
+    issues = [
+        issue(DAY, "1", issue_type="Fehler", status="Offen", resolution="Nicht erledigt"),
+        issue(DAY, "1", issue_type="Bogue", status="Fermé"),
+        issue(DAY, "1", issue_type="Error", status="Cerrada", resolution="Duplicada"),
+    ]
+    query = "select is_resolved, exclusion_reason from issues order by issue_key"
+    assert rows(tmp_path, query, issues) == [(False, None), (True, None), (True, "duplicate")]
+
+
+def test_unknown_resolutions_are_pointed_out_until_they_are_configured(tmp_path):
+    issues = [issue(DAY, "1", resolution=name) for name in ("Naprawione", "Powielone")]
+    query = "select issues_counted, warnings from projects"
+    [(counted_issues, [warning])] = rows(tmp_path, query, issues)
+    assert counted_issues == 2
+    assert "cleaning.excluded_resolutions" in warning
+    configured = {"excluded_resolutions": ["powielone"]}
+    assert rows(tmp_path, query, issues, cleaning=configured) == [(1, [])]
+
+
 def test_vizarreta_counts_only_severe_bugs_on_any_scale(tmp_path):
     severe = ["Blocker", "S1", "Urgent", "Highest", "S2", "High", "major", "P0"]
     mild = ["S3", "Medium", "normal", "Trivial", "--", None, "Critical"]

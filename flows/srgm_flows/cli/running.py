@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 import typer
 
@@ -43,7 +44,11 @@ def run_as_flow(name: str, work: Callable[[Runner, Progress], RunLog], dask: str
 def run_and_tell(job: Job, warehouse: Warehouse, dask: str | None = None) -> None:
     """The caller holds the writer's lock."""
     published.info(warehouse.root)  # A newer format is refused without waiting for Prefect.
-    log = run_as_flow(job.command, lambda runner, tell: run_job(job, warehouse, runner, tell), dask)
+    try:
+        log = run_as_flow(job.command, partial(run_job, job, warehouse), dask)
+    except KeyboardInterrupt:
+        note("Interrupted. What is published is whole, and the next run resumes.")
+        raise
     if log.status != "failed":
         with published.connect(warehouse.root) as connection:
             show_summary(connection, [project.name for project in job.projects])

@@ -45,14 +45,28 @@ def final_state(log: RunLog) -> Any:
 
 
 def run_flow(name: str, work: Callable[[Runner], RunLog], workers: Workers | None) -> RunLog:
-    logs: list[RunLog] = []
+    outcomes: list[RunLog | SrgmError] = []
 
     @flow(name=f"srgm-{name}", task_runner=TASK_RUNNER, persist_result=False)
     def job() -> Any:
-        logs.append(work(PrefectRunner(workers)))
-        return final_state(logs[0])
+        try:
+            log = work(PrefectRunner(workers))
+        except SrgmError as error:
+            outcomes.append(error)
+            return Failed(message=str(error))
+        outcomes.append(log)
+        return final_state(log)
 
-    state = job(return_state=True)
-    if not logs:
+    try:
+        state = job(return_state=True)
+    except Exception as error:  # noqa: BLE001 - Prefect's own: the work's errors become a state.
+        if not outcomes:  # Otherwise only the last record is lost, and the outcome matters more.
+            raise SrgmError(
+                f"Prefect's server cannot record the run ({type(error).__name__}). Check that it "
+                "is running, and that the disk of PREFECT_HOME is not full; then run again."
+            ) from None
+    if not outcomes:
         state.result()  # Raises what stopped the flow.
-    return logs[0]
+    if isinstance(outcomes[0], SrgmError):
+        raise outcomes[0]
+    return outcomes[0]

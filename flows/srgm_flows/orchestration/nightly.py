@@ -2,7 +2,10 @@
 
 import asyncio
 import hashlib
+import os
 import re
+import threading
+import time
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -30,6 +33,7 @@ _SECONDS_TO_WAIT_FOR_THE_LOCK = 3600
 @flow(name="srgm-nightly", task_runner=TASK_RUNNER, persist_result=False)
 def nightly_refresh(config: str, warehouse: str) -> Any:
     """Extract, count, fit and publish. The configuration is read anew for each run."""
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
     try:
         loaded = load_config(Path(config))
         job = Job("refresh", loaded, loaded.select(None))
@@ -44,6 +48,13 @@ def nightly_refresh(config: str, warehouse: str) -> Any:
         _log(f"error: {project}: {failure}")
     _log(f"Refresh ended: {log.status}")
     return final_state(log)
+
+
+def _end_with_parent(parent: int) -> None:
+    """A killed `srgm schedule` must leave no run behind that holds the warehouse's lock."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
 
 
 def was_refreshed_since(warehouse: Path, due: datetime, projects: int) -> bool:

@@ -48,7 +48,8 @@ class PrefectServer:
         cause = [line for line in cause if "Error" in line] or cause
         raise SrgmError(
             f"Prefect's local server did not start: {cause[-1].strip()}\nIf its port is taken, "
-            "choose another; if its database is at fault, set PREFECT_HOME to a new folder."
+            "choose another; if its disk is full or its database at fault, set PREFECT_HOME to a "
+            "new folder."
         )
 
 

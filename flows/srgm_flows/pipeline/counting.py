@@ -9,7 +9,7 @@ import pyarrow as pa
 import srgm_sql
 from srgm_flows.settings.cleaning import PLACEHOLDERS, SEVERITY_SCALE
 from srgm_flows.settings.project import Project
-from srgm_flows.sources.schema import ISSUE_SCHEMA
+from srgm_flows.sources.schema import ISSUE_SCHEMA, MOMENT
 from srgm_flows.warehouse.draft import Draft
 from srgm_flows.warehouse.extracts import StoredExtract
 
@@ -52,6 +52,7 @@ _RELEASES = pa.schema(
         "project": _TEXT,
         "name": _TEXT,
         "release_date": pa.date32(),
+        "published_at": MOMENT,
         "authority": pa.int32(),
         "covariates": pa.map_(_TEXT, pa.float64()),
     }
@@ -120,9 +121,10 @@ def _issues(project: Project, extract: StoredExtract) -> pa.Table:
 def _releases(project: Project, extract: StoredExtract) -> Iterator[tuple[Any, ...]]:
     for row in extract.table("releases").to_pylist():
         authority = _RELEASES_FILE if row["is_override"] else _TRACKER
-        yield project.name, row["name"], row["release_date"], authority, row["covariates"]
+        times = row["release_date"], row.get("published_at")
+        yield project.name, row["name"], *times, authority, row["covariates"]
     for name, day in project.release_dates.items():
-        yield project.name, name, day, _CONFIGURATION, None
+        yield project.name, name, day, None, _CONFIGURATION, None
 
 
 def _severity_scale(project: Project) -> Iterator[tuple[Any, ...]]:

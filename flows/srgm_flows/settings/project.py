@@ -42,6 +42,11 @@ class Project(TrackerOptions, FileOptions, Rules):
             raise ValueError("must be printable text with no spaces around it")
         return name
 
+    @field_validator("source", mode="before")
+    @classmethod
+    def _in_any_case(cls, source: Any) -> Any:
+        return source.strip().lower() if isinstance(source, str) else source
+
     @field_validator("as_of", mode="before")
     @classmethod
     def _as_utc(cls, value: Any) -> Any:

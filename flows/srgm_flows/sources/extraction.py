@@ -9,6 +9,7 @@ import pyarrow as pa
 from srgm_flows.errors import InputError
 from srgm_flows.settings.project import Project
 from srgm_flows.sources.files import extract_files, read_releases
+from srgm_flows.sources.records.bulk_edits import bulk_edit_warnings
 from srgm_flows.sources.schema import RELEASE_SCHEMA, Extract, ExtractRequest
 from srgm_flows.warehouse.durable import explaining_disk_errors
 from srgm_flows.warehouse.extracts import (
@@ -67,7 +68,7 @@ def extract_project(
             extracted_at=datetime.now(UTC),
             as_of=extract.as_of,
             state=extract.state,
-            warnings=extract.warnings,
+            warnings=tuple(dict.fromkeys([*extract.warnings, *bulk_edit_warnings(extract.issues)])),
             release_file_warnings=tuple(release_warnings),
             is_simulated=project.simulated,
         )

@@ -36,6 +36,7 @@ RELEASE_SCHEMA = pa.schema(
     [
         ("name", pa.string()),
         ("release_date", pa.date32()),
+        ("published_at", MOMENT),  # where the source knows the time of day too
         ("is_override", pa.bool_()),  # from the user's releases file, which beats the tracker
         ("covariates", pa.map_(pa.string(), pa.float64())),
     ]

@@ -55,10 +55,10 @@ select
     case
         when coalesce(described.created_at < date '1971-01-01', true) then 'no_creation_time'
         when described.created_at > stg_projects.as_of then 'created_after_as_of'
-        when not list_contains(stg_projects.bug_types, described.type_spelling) then 'not_a_defect'
-        when list_contains(stg_projects.excluded_resolutions, described.resolution_spelling)
+        when not list_contains(stg_projects.bug_types, described.type_term) then 'not_a_defect'
+        when list_contains(stg_projects.excluded_resolutions, described.resolution_term)
             then
-                case described.resolution_spelling
+                case described.resolution_term
                     when 'duplicate' then 'duplicate'
                     when 'invalid' then 'invalid'
                     when 'notaproblem' then 'not_a_problem'

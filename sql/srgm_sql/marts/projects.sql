@@ -13,6 +13,25 @@ totals as (
     group by project
 ),
 
+-- With none that we know, the duplicates are probably being counted under another name.
+foreign_resolutions as (
+    select
+        stg_issues.project,
+        'No resolution is one that srgm knows (such as "' || min(stg_issues.resolution)
+        || '"), so duplicates and invalid reports are counted. List theirs in '
+        || 'cleaning.excluded_resolutions.' as warning
+    from stg_issues
+    inner join stg_projects on stg_issues.project = stg_projects.project
+    where stg_issues.resolution_term is not null
+    group by stg_issues.project
+    having
+        not bool_or(
+            stg_issues.resolution_term in ('fixed', 'done', 'resolved', 'completed', 'wontfix')
+            or list_contains(stg_projects.excluded_resolutions, stg_issues.resolution_term)
+        )
+        and count(distinct stg_issues.resolution_term) > 1
+),
+
 dated as (
     select
         project,
@@ -27,11 +46,13 @@ select
     project_rules.is_simulated,
     project_rules.extracted_at,
     project_rules.issues_extracted,
-    project_rules.warnings,
     project_rules.settings,
     stg_projects.as_of,
     dated.share_undated,
     false as is_stale,
+    project_rules.warnings
+    || if(foreign_resolutions.warning is null, [], [foreign_resolutions.warning])
+        as warnings,
     coalesce(totals.issues_counted, 0) as issues_counted,
     coalesce(totals.issues_excluded, 0) as issues_excluded,
     totals.without_release / nullif(totals.without_release + totals.issues_counted, 0)
@@ -41,5 +62,6 @@ select
 from project_rules
 inner join stg_projects on project_rules.project = stg_projects.project
 left join totals on project_rules.project = totals.project
+left join foreign_resolutions on project_rules.project = foreign_resolutions.project
 left join dated on project_rules.project = dated.project
 order by project_rules.project

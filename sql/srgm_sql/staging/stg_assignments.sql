@@ -37,14 +37,14 @@ unnamed as (
         or (stg_projects.assign_release is null and stg_issues.release_rule = 'label')
 ),
 
-release_days as (
+shipped as (
     select
         project,
-        release_date::timestamp as released_at,
+        released_at,
         arg_max(release, version_key(release) || release) as release
     from stg_release_dates
-    where release_date is not null
-    group by project, release_date
+    where released_at is not null
+    group by project, released_at
 )
 
 select
@@ -57,8 +57,8 @@ union all
 select
     unnamed.project,
     unnamed.issue_key,
-    release_days.release,
+    shipped.release,
     'release_date' as release_rule
 from unnamed
-asof join release_days
-    on unnamed.project = release_days.project and unnamed.created_at >= release_days.released_at
+asof join shipped
+    on unnamed.project = shipped.project and unnamed.created_at >= shipped.released_at

@@ -16,9 +16,9 @@ spelt as (
         timezone('UTC', created_at) as created_at,
         timezone('UTC', updated_at) as updated_at,
         timezone('UTC', resolved_at) as resolved_at,
-        spelling(issue_type) as type_spelling,
-        spelling(status) as status_spelling,
-        nullif(spelling(resolution), 'unresolved') as resolution_spelling,
+        term(issue_type) as type_term,
+        term(status) as status_term,
+        nullif(term(resolution), 'unresolved') as resolution_term,
         spelling(severity) as severity_spelling
     from raw_issues
 )
@@ -36,31 +36,19 @@ select
     created_at,
     updated_at,
     resolved_at,
-    type_spelling,
+    type_term,
     severity_spelling,
+    resolution_term,
     case
-        when resolution_spelling in ('dup', 'dupe', 'duplicated') then 'duplicate'
-        when
-            resolution_spelling in (
-                'cantreproduce', 'cannotbereproduced', 'couldnotreproduce', 'cannotrepro',
-                'norepro', 'notreproducible', 'unabletoreproduce', 'unreproducible'
-            )
-            then 'cannotreproduce'
-        when resolution_spelling = 'notanissue' then 'notaproblem'
-        when resolution_spelling = 'notadefect' then 'notabug'
-        when resolution_spelling = 'insufficientdata' then 'incomplete'
-        else resolution_spelling
-    end as resolution_spelling,
-    case
-        when status_spelling = 'reopened' then false
+        when status_term = 'reopened' then false
         when is_done is not null then is_done
-        when status_spelling in ('resolved', 'closed', 'verified', 'done', 'fixed') then true
+        when status_term in ('resolved', 'closed', 'verified', 'done', 'fixed') then true
         when
-            status_spelling in (
+            status_term in (
                 'open', 'new', 'unconfirmed', 'confirmed', 'assigned', 'needinfo', 'todo',
                 'backlog', 'inprogress', 'inreview', 'patchavailable'
             )
             then false
-        else resolution_spelling is not null or resolved_at is not null
+        else resolution_term is not null or resolved_at is not null
     end as is_done
 from spelt

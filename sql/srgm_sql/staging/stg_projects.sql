@@ -24,8 +24,8 @@ select
     project_rules.quiet_weeks,
     project_rules.min_defects,
     project_rules.min_weeks,
-    spellings(project_rules.bug_types) as bug_types,
-    spellings(project_rules.excluded_resolutions) as excluded_resolutions,
+    terms(project_rules.bug_types) as bug_types,
+    terms(project_rules.excluded_resolutions) as excluded_resolutions,
     coalesce(project_rules.as_of, newest_reports.created_at, project_rules.extracted_at) as as_of
 from project_rules
 left join newest_reports on project_rules.project = newest_reports.project

@@ -6,6 +6,7 @@ records as (
         stg_labels.project,
         stg_labels.release,
         raw_releases.covariates,
+        timezone('UTC', raw_releases.published_at) as published_at,
         -- An earlier year is a typing error, and would stretch the series over centuries.
         if(raw_releases.release_date >= date '1971-01-01', raw_releases.release_date, null)
             as release_date,
@@ -26,6 +27,8 @@ select
     project,
     release,
     first(release_date order by precedence) filter (where release_date is not null) as release_date,
+    first(coalesce(published_at, release_date::timestamp) order by precedence)
+    filter (where release_date is not null) as released_at,
     first(covariates order by precedence) filter (where cardinality(covariates) > 0) as covariates
 from records
 group by project, release

@@ -21,6 +21,10 @@ def test_a_project_overrides_the_defaults_and_the_command_line_both():
     assert (cleaning.min_defects, cleaning.min_weeks, cleaning.preset) == (3, 9, "ullah")
 
 
+def test_the_source_may_have_capitals():
+    assert parse(PROJECT.replace('"file"', '"File"')).projects[0].source == "file"
+
+
 def test_paths_are_relative_to_the_file():
     assert parse(PROJECT).projects[0].paths == (Path("/conf/a.csv").resolve(),)
 

@@ -16,7 +16,6 @@ import pyarrow.compute as pc
 from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from srgm_flows.errors import TrackerError
-from srgm_flows.sources.records.bulk_edits import bulk_edit_warnings
 from srgm_flows.sources.schema import Extract, ExtractRequest
 from srgm_flows.sources.trackers import merge
 from srgm_flows.sources.trackers.checkpoint import Checkpoint
@@ -92,9 +91,7 @@ class Sync:
         issues = self._carry_out(plan, is_resumed=resumed is not None)
         self._guard(issues)
         releases = merge.release_table(self._source.releases(issues, plan.since is None))
-        warnings = (
-            self._source.warnings + merge.timeless_warnings(issues) + bulk_edit_warnings(issues)
-        )
+        warnings = self._source.warnings + merge.timeless_warnings(issues)
         if not issues.num_rows:
             warnings.append(NO_ISSUES)
         state = self._next_bookmark(plan, versions).model_dump(mode="json")

@@ -1,9 +1,10 @@
-from datetime import date
+from datetime import UTC, date, datetime
 
 import pytest
 
 from srgm_flows.errors import InputError, TrackerError
 from tests.support.github_stand_in import PULL_REQUEST, GitHub
+from tests.support.nightly import WarehouseNightly
 from tests.support.stand_in import Response
 
 
@@ -56,6 +57,17 @@ def test_labels_and_tags_meet_and_prereleases_are_none(serve):
     assert nightly.release_dates == {"1.2.0": date(2020, 2, 1)}
     assert nightly.column("versions") == [["1.2.0"], []]
     assert nightly.column("release_rule") == ["label", None]
+
+
+def test_a_bug_reported_hours_before_a_release_belongs_to_the_one_before(serve):
+    tracker, nightly = serve(GitHub(), WarehouseNightly)
+    tracker.add_version("1.0", date(2020, 1, 1))
+    tracker.add_version("1.1", date(2020, 2, 1))  # The stand-in publishes at noon.
+    for hour in (11, 13):
+        tracker.add(datetime(2020, 2, 1, hour, tzinfo=UTC))
+    nightly.run()
+    found = nightly.counted("select release from issue_releases order by issue_key")
+    assert found == [("1.0",), ("1.1",)]
 
 
 def test_many_new_releases_arrive_in_one_night(serve):

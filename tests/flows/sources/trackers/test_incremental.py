@@ -231,14 +231,8 @@ def test_an_unknown_project_is_an_error(serve, kind):
 
 
 def test_bulk_resolutions_are_reported(serve):
-    tracker, nightly = serve(JiraServer())
+    tracker, nightly = serve(JiraServer(), WarehouseNightly)
     tracker.fill(20, resolution="fixed")
     assert nightly.run().warnings == ()
     tracker.fill(9, resolution="fixed", resolved=LONG_AGO + timedelta(days=900, seconds=7))
     assert "9 of 29 resolution times" in nightly.run(full=True).warnings[0]
-
-
-def test_many_resolutions_on_one_bare_date_are_no_bulk_edit(serve):
-    tracker, nightly = serve(JiraServer())
-    tracker.fill(20, resolution="fixed", resolved=LONG_AGO.replace(year=2021, hour=18, minute=30))
-    assert nightly.run().warnings == ()

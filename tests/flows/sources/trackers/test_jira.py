@@ -5,6 +5,7 @@ import pytest
 
 from srgm_flows.errors import InputError, TrackerError
 from tests.support.jira_stand_in import JiraCloud, JiraServer, jira_error
+from tests.support.nightly import WarehouseNightly
 from tests.support.stand_in import Response
 
 
@@ -161,7 +162,7 @@ def test_recorded_replies_of_apaches_server(serve, shared):
     search = json.loads((folder / "apache_lucene_search.json").read_bytes())
     search["total"] = len(search["issues"])
     versions = Response((folder / "apache_sling_versions.json").read_bytes())
-    tracker, nightly = serve(JiraServer())
+    tracker, nightly = serve(JiraServer(), WarehouseNightly)
     tracker.faults.extend([None, versions, Response(search)])
     extract = nightly.run()
     assert set(nightly.column("issue_key")) == {issue["key"] for issue in search["issues"]}

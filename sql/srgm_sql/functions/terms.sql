@@ -1,0 +1,3 @@
+create or replace temporary macro terms(labels) as (
+    list_transform(labels, lambda label: term(label))
+)
