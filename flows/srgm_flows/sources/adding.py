@@ -12,7 +12,8 @@ from srgm_flows.errors import InputError
 from srgm_flows.settings.append import as_project, configured_projects
 from srgm_flows.settings.project import Project
 from srgm_flows.sources.files import extract_files, read_releases
-from srgm_flows.sources.schema import ExtractRequest
+from srgm_flows.sources.files.paths import matching_files
+from srgm_flows.sources.schema import Extract, ExtractRequest
 from srgm_flows.sources.trackers import check_tracker, product_of_bug
 from srgm_flows.sources.trackers.addresses import is_address, locate
 from srgm_flows.sources.trackers.github import api_url
@@ -50,8 +51,7 @@ def check(project: Project, notes: Path, say: Progress) -> None:
     """Raise whatever would stop a refresh at its start, and tell what was found."""
     warnings = list(read_releases(project)[1]) if project.releases else []
     if project.source == "file":
-        with TemporaryDirectory() as scratch:
-            extract = extract_files(ExtractRequest(project, None, Path(scratch), progress=say))
+        extract = _read_files(project, say)
         say(f"Read {extract.issues.num_rows:,} issues.")
         warnings += extract.warnings
     else:
@@ -75,6 +75,18 @@ def parse_settings(assignments: Iterable[str]) -> Entry:
         except tomllib.TOMLDecodeError:
             table[name] = text
     return settings
+
+
+def _read_files(project: Project, say: Progress) -> Extract:
+    matching_files(project.paths, but=project.releases)  # No key mends a missing file.
+    try:
+        with TemporaryDirectory() as scratch:
+            return extract_files(ExtractRequest(project, None, Path(scratch), progress=say))
+    except InputError as error:  # Its remedy names keys of an entry that is not written yet.
+        raise InputError(
+            f"{error}\nNothing was added. Give a key with --set, as in --set "
+            "cleaning.assign_release=date, and a releases file with --releases FILE."
+        ) from error
 
 
 def _tracker_entry(
