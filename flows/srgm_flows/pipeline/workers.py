@@ -17,7 +17,7 @@ Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
 # Starting processes takes seconds, which fewer chunks do not win back.
-_FEWEST_CHUNKS_FOR_PROCESSES = 4
+_FEWEST_CHUNKS_FOR_PROCESSES = 3
 
 
 class Workers(Protocol):
