@@ -6,7 +6,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
-from typing import IO
+from typing import IO, Any
 from urllib.parse import urlsplit
 
 from srgm_flows.errors import SrgmError
@@ -28,7 +28,7 @@ class PrefectServer:
         from prefect.settings import PREFECT_API_URL, temporary_settings
 
         self.own_address = self._wait()
-        own = {PREFECT_API_URL: f"{self.own_address}/api"} if self.own_address else {}
+        own: Any = {PREFECT_API_URL: f"{self.own_address}/api"} if self.own_address else {}
         with temporary_settings(own):
             if not own:
                 _require_answer()

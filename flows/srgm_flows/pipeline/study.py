@@ -35,7 +35,7 @@ def run_study(
 ) -> RunLog:
     """The caller holds the writer's lock. The nightly tables are carried over untouched."""
     log = RunLog.of("reanalyze --vary", variants[0].job.projects)
-    outcomes = []
+    outcomes: list[pa.Table] = []
     with log.stage("analyse"):
         done = 0
         for alike in _counted_alike(variants):

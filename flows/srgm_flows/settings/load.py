@@ -24,8 +24,8 @@ _Model = TypeVar("_Model", bound=BaseModel)
 class WarehouseSettings(Section):
     """The `[warehouse]` section."""
 
-    keep_runs: int = Field(7, ge=1)
-    keep_history_days: int = Field(400, ge=1, le=36500)
+    keep_runs: int = Field(default=7, ge=1)
+    keep_history_days: int = Field(default=400, ge=1, le=36500)
     report: bool = True
 
 
