@@ -60,12 +60,12 @@ PYSRAT = {
 PYSRAT_SECONDS = 20  # a model; it is given series, in a shuffled order, until they are used up
 
 
-def best_time(call: Callable[[], Any], clock: Callable[[], float] = time.process_time) -> float:
+def best_time(call: Callable[[], Any]) -> float:
     times = []
     for _ in range(7):
-        start = clock()
+        start = time.process_time()
         call()
-        times.append(clock() - start)
+        times.append(time.process_time() - start)
     return min(times)
 
 
@@ -132,13 +132,18 @@ def likelihood(series: list[np.ndarray]) -> None:
     print(f"  {'all three':17}{totals[1] / totals[0]:6.0f} times pysrat")
 
 
+def wall_time(series: list[np.ndarray], threads: int) -> float:
+    start = time.perf_counter()
+    fit_batch(series, threads=threads)
+    return time.perf_counter() - start
+
+
 def threads(series: list[np.ndarray]) -> None:
     for copies in (1, 20):
         many = series * copies
-        one, two = (
-            best_time(lambda n=n, many=many: fit_batch(many, threads=n), time.perf_counter)
-            for n in (1, 2)
-        )
+        # In turns, so that a change in the machine's speed falls on both alike.
+        pairs = [[wall_time(many, n) for n in (1, 2)] for _ in range(5 + 40 // copies)]
+        one, two = np.min(pairs, axis=0)
         first, second = (fit_batch(many, threads=n) for n in (1, 2))
         is_same = np.array_equal(first.parameters, second.parameters, equal_nan=True)
         is_same &= np.array_equal(first.sse, second.sse) and (first.status == second.status).all()

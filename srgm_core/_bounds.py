@@ -16,7 +16,8 @@ from srgm_core._kernel import summary as sums
 from srgm_core._kernel.families import family, raise_formula_error
 from srgm_core._kernel.problem import Rows
 from srgm_core._model import Model, Search
-from srgm_core._rows import map_chunks, take
+from srgm_core._rows import take
+from srgm_core._threads import sharing
 
 _KEPT, _TRIED, _ROUNDS = 10, 24, 30  # points for each extreme, and rounds of breeding them
 
@@ -25,12 +26,11 @@ def bound_counts(
     rows: Rows, model: Model, quantile: float, dispersion: float, at: Floats, threads: int | None
 ) -> Floats:
     """For each row: both ends of the total and of the residual, the quantile, the dispersion."""
-    chunks = map_chunks(
-        lambda chunk: _bound_chunk(take(rows, chunk), model, quantile, dispersion, at[chunk]),
-        rows,
-        threads,
-    )
-    return np.concatenate(chunks)
+    with sharing(rows, threads) as start:
+        chunks = start(
+            lambda chunk: _bound_chunk(take(rows, chunk), model, quantile, dispersion, at[chunk])
+        )
+        return np.concatenate(chunks())
 
 
 def _bound_chunk(

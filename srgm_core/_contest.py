@@ -1,6 +1,6 @@
 """Whether an optimum is real: a model must beat every curve that it can turn into at an edge."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -18,6 +18,7 @@ from srgm_core._models._limits import CONSTANT_RATE, GROWTH, JUMP, POWER_LAW, ST
 from srgm_core._registry import get_model
 from srgm_core._results import Method
 from srgm_core._rows import take
+from srgm_core._threads import Start, at_once
 
 # A later entrant must be better by this share of the sum of squares, or this much a failure in
 # log-likelihood: more than the search's error, and less than anyone could tell from data.
@@ -33,7 +34,14 @@ class Entrant:
     is_guess: bool = False  # perhaps no limit of the model, so it counts only if the two tie
 
 
-Results = dict[Entrant, Floats]
+class Results(dict[Entrant, Floats]):
+    """Each entrant's best fits. Looking one up waits for its search, while the others go on."""
+
+    def __init__(self) -> None:
+        self.under_way: dict[Entrant, Callable[[], list[Floats]]] = {}
+
+    def __missing__(self, entrant: Entrant) -> Floats:
+        return self.setdefault(entrant, np.concatenate(self.under_way.pop(entrant)()))
 
 
 @cache
@@ -78,7 +86,11 @@ def _with_limits(entrant: Entrant, kind: int, method: Method) -> list[Entrant]:
 
 
 def run(
-    line_ups: Sequence[tuple[Entrant, ...]], rows: Rows, method: Method, min_r2: float | None = None
+    line_ups: Sequence[tuple[Entrant, ...]],
+    rows: Rows,
+    method: Method,
+    min_r2: float | None = None,
+    start: Start = at_once,
 ) -> tuple[Floats, Results]:
     """Each row's summary, and each entrant's best fit to it. An entrant is fitted only once.
 
@@ -86,24 +98,30 @@ def run(
     """
     summary = sums.summarise(rows)
     is_usable = summary[:, sums.BUSY] >= 2
-    never = np.full(len(summary), np.inf)
-    give_up = never if min_r2 is None else (1 - min_r2) * summary[:, sums.VARIATION]
-    limits = {entrant for entrants in line_ups for entrant in entrants[:-1]}
-    results: Results = {}
-    is_wanted: dict[Entrant, NDArray[np.bool_]] = {}
-    for *rivals, own in filter(None, line_ups):
-        if own in limits:
-            is_alive = is_wanted[own] = is_usable
-        else:
-            if own not in results:
-                results[own] = _fit(own, rows, is_usable, method, give_up)
-            is_alive = ~np.isnan(results[own][:, found.LOSS])
-        is_wanted.update({rival: is_alive | is_wanted.get(rival, False) for rival in rivals})
-    for entrant, wanted in is_wanted.items():
+    results = Results()
+
+    def begin(entrant: Entrant, wanted: NDArray[np.bool_], give_up: Floats) -> None:
         if isinstance(entrant.search, str):
             results[entrant] = _step(entrant.search, summary, method)
         else:
-            results[entrant] = _fit(entrant, rows, wanted, method, never)
+            results.under_way[entrant] = start(
+                lambda part: _fit(entrant, take(rows, part), wanted[part], method, give_up[part])
+            )
+
+    stopping: set[Entrant] = set()
+    if min_r2 is not None:
+        limits = {entrant for entrants in line_ups for entrant in entrants[:-1]}
+        stopping = {entrants[-1] for entrants in line_ups if entrants} - limits
+        for own in stopping:
+            begin(own, is_usable, (1 - min_r2) * summary[:, sums.VARIATION])
+    is_wanted: dict[Entrant, NDArray[np.bool_]] = {}
+    for entrants in filter(None, line_ups):
+        own = entrants[-1]
+        is_alive = ~np.isnan(results[own][:, found.LOSS]) if own in stopping else is_usable
+        is_wanted |= {e: is_alive | is_wanted.get(e, False) for e in entrants if e not in stopping}
+    never = np.full(len(summary), np.inf)
+    for entrant, wanted in is_wanted.items():
+        begin(entrant, wanted, never)
     return summary, results
 
 

@@ -15,7 +15,7 @@ from srgm_core._kernel import summary as sums
 from srgm_core._kernel.problem import COUNTS, Rows
 from srgm_core._model import Model, Search
 from srgm_core._results import BatchFit, Method, Outcome
-from srgm_core._rows import map_chunks, take
+from srgm_core._threads import Start, sharing
 
 # Codes of outcomes: places in the tuple below. From _FIRST on, places in a model's line-up.
 _TOO_LITTLE, _AT_ONCE, _NEEDS_TIMES, _IMPOSSIBLE, _SKIPPED, _RUNS_AWAY, _ON_EDGE, _FIRST = range(8)
@@ -49,10 +49,8 @@ def estimate(
     threads: int | None,
     min_r2: float | None = None,
 ) -> BatchFit:
-    chunks = map_chunks(
-        lambda chunk: _estimate_chunk(take(rows, chunk), models, method, min_r2), rows, threads
-    )
-    arrays = {name: np.concatenate([chunk[name] for chunk in chunks]) for name in chunks[0]}
+    with sharing(rows, threads) as start:
+        arrays = _numbers(rows, models, method, min_r2, start)
     outcomes = tuple(_outcomes(model, rows.kind, method) for model in models)
     codes = arrays["_codes"] + np.cumsum([0, *map(len, outcomes[:-1])])
     every = [outcome for of_model in outcomes for outcome in of_model]
@@ -68,11 +66,12 @@ def estimate(
     )
 
 
-def _estimate_chunk(
-    rows: Rows, models: Sequence[Model], method: Method, min_r2: float | None
+def _numbers(
+    rows: Rows, models: Sequence[Model], method: Method, min_r2: float | None, start: Start
 ) -> dict[str, Any]:
     """The numeric fields of a `BatchFit`."""
-    summary, results = run([line_up(m, rows.kind, method) for m in models], rows, method, min_r2)
+    line_ups = [line_up(model, rows.kind, method) for model in models]
+    summary, results = run(line_ups, rows, method, min_r2, start)
     width = max(len(model.parameters) for model in models)
     with np.errstate(all="ignore"):
         columns = [_column(m, rows, summary, results, method, min_r2, width) for m in models]

@@ -1,24 +1,14 @@
-"""Laying data sets out for the kernel, and sharing them among threads."""
+"""Laying data sets out for the kernel."""
 
-import os
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
-from typing import Any, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from srgm_core._arrays import read_numbers
+from srgm_core._arrays import Floats, Integers, read_numbers
 from srgm_core._data import FailureData
-from srgm_core._kernel.problem import COUNTS, TIMES, Rows
-
-T = TypeVar("T")
-
-# Work is counted in points; a row costs this many besides its own.
-_POINTS_A_ROW = 80
-_LEAST_POINTS = 4000  # for a thread; below that, starting it costs more than it saves
-_CHUNK_POINTS = 100_000  # enough that Python's share, which threads take in turns, is small
+from srgm_core._kernel.problem import COUNTS, TIMES, Rows, lay_out_counts
 
 
 def rows_of_data(data: FailureData) -> Rows:
@@ -37,29 +27,20 @@ def rows_of_data(data: FailureData) -> Rows:
 
 
 def rows_of_counts(counts: Iterable[ArrayLike]) -> Rows:
-    series = _read_series(counts)
-    size = np.array([len(values) for values in series], dtype=np.int64)
-    weeks = np.arange(1.0, size.max(initial=0) + 1)
-    log_weeks = np.log(weeks)
-    time, log_time, seen = (
-        np.concatenate([weeks[:0], *parts])
-        for parts in (
-            [weeks[: len(values)] for values in series],
-            [log_weeks[: len(values)] for values in series],
-            [values.cumsum() for values in series],
-        )
-    )
-    return Rows(COUNTS, np.cumsum(size) - size, size, time, log_time, seen)
+    size, flat = _read_series(list(counts))
+    rows = Rows(COUNTS, np.cumsum(size) - size, size, *np.empty((3, len(flat))))
+    lay_out_counts(flat, np.log(np.arange(1.0, size.max(initial=0) + 1)), rows)
+    return rows
 
 
-def _read_series(counts: Iterable[ArrayLike]) -> list[Any]:
-    counts = list(counts)
+def _read_series(counts: list[Any]) -> tuple[Integers, Floats]:
+    """Each series' length, and all values in one array."""
     try:  # All at once is quicker; one by one names the culprit.
-        series = [np.asarray(values, dtype=float) for values in counts]
-        read_numbers(np.concatenate([[], *series]), "counts")
+        flat = read_numbers(np.concatenate([[], *counts]), "counts")
     except (TypeError, ValueError):
-        series = [read_numbers(v, f"the counts of series {i}") for i, v in enumerate(counts)]
-    return series
+        counts = [read_numbers(v, f"the counts of series {i}") for i, v in enumerate(counts)]
+        flat = read_numbers(np.concatenate([[], *counts]), "counts")
+    return np.array([len(values) for values in counts], dtype=np.int64), flat
 
 
 def windows(rows: Rows, ends: Sequence[ArrayLike]) -> Rows:
@@ -82,22 +63,3 @@ def windows(rows: Rows, ends: Sequence[ArrayLike]) -> Rows:
 
 def take(rows: Rows, which: Any) -> Rows:
     return rows._replace(start=rows.start[which], size=rows.size[which])
-
-
-def map_chunks(function: Callable[[slice], T], rows: Rows, threads: int | None) -> list[T]:
-    """Apply `function` to slices of the rows, in order. Windows of one series stay together."""
-    if threads is None:
-        usable = getattr(os, "sched_getaffinity", None)
-        threads = len(usable(0)) if usable else os.cpu_count() or 1
-    if not (isinstance(threads, int | np.integer) and threads >= 1):
-        raise ValueError(f"threads must be a whole number of at least 1, or None, not {threads!r}")
-    points = np.cumsum(rows.size + _POINTS_A_ROW)
-    work = int(points.max(initial=0))
-    threads = min(threads, work // _LEAST_POINTS)
-    if threads < 2:
-        return [function(slice(0, len(points)))]
-    chunks = threads * max(work // (threads * _CHUNK_POINTS), 1)
-    cuts = np.searchsorted(points, work * np.arange(1, chunks) / chunks)
-    cuts = np.unique([0, *np.searchsorted(rows.start, rows.start[cuts]), len(points)])
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(function, [slice(*pair) for pair in pairwise(cuts)]))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srgm_core._arrays import Floats, Integers
-from srgm_core._kernel.compiling import compiled, summing
+from srgm_core._kernel.compiling import compiled, exported, summing
 from srgm_core._kernel.elementary import log
 from srgm_core._kernel.shapes import call_fill
 
@@ -44,6 +44,17 @@ class Problem(NamedTuple):
     edges: int
     work: Floats
     notes: Floats
+
+
+@exported
+def lay_out_counts(counts: Floats, log_weeks: Floats, rows: Rows) -> None:
+    """Fill `rows` from counts per unit interval. Compiled, because no thread can start before."""
+    for row in range(len(rows.size)):
+        seen = 0.0
+        for week in range(rows.size[row]):
+            at = rows.start[row] + week
+            seen += counts[at]
+            rows.time[at], rows.log_time[at], rows.seen[at] = week + 1.0, log_weeks[week], seen
 
 
 def workspace(rows: Rows) -> tuple[Floats, Floats]:
