@@ -33,7 +33,9 @@ def analyse_projects(
     now = {history.project: fingerprint_project(history, learned_from) for history in histories}
     before = draft.previous.fingerprints if draft.previous and not refit else {}
 
-    unchanged = [name for name in now if before.get(name) == now[name]]
+    unchanged = [
+        name for name in now if name in before and before[name].project == now[name].project
+    ]
     reused = _unchanged_releases(before, now)
     for table in PROJECT_TABLES:
         draft.carry(table, *among(unchanged))

@@ -5,13 +5,16 @@ from datetime import datetime
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 import srgm_sql
+from srgm_flows.pipeline.fingerprints import digest, installation
 from srgm_flows.settings.cleaning import PLACEHOLDERS, SEVERITY_SCALE
 from srgm_flows.settings.project import Project
 from srgm_flows.sources.schema import ISSUE_SCHEMA, MOMENT
-from srgm_flows.warehouse.draft import Draft
+from srgm_flows.warehouse.draft import Draft, among
 from srgm_flows.warehouse.extracts import StoredExtract
+from srgm_flows.warehouse.run_log import library_versions
 
 Source = tuple[Project, StoredExtract]
 
@@ -60,6 +63,37 @@ _RELEASES = pa.schema(
 _ALIASES = pa.schema({"project": _TEXT, "label": _TEXT, "release": _TEXT})
 _NAMES = pa.schema({"project": _TEXT, "release": _TEXT, "display_name": _TEXT})
 _SCALE = pa.schema({"project": _TEXT, "label": _TEXT, "severity": _TEXT, "is_configured": "bool"})
+
+
+def count_changed(draft: Draft, sources: Sequence[Source], recount: bool) -> dict[str, str]:
+    """Carry over the counts that would come out the same. Return each project's fingerprint."""
+    now = {project.name: _fingerprint(project, extract) for project, extract in sources}
+    before = draft.previous.fingerprints if draft.previous and not recount else {}
+    read_at = {
+        project.name: extract.extracted_at.replace(tzinfo=None)
+        for project, extract in sources
+        if project.name in before and before[project.name].counts == now[project.name]
+    }
+    count_projects(draft, [source for source in sources if source[0].name not in read_at])
+    if read_at:
+        for table in COUNT_TABLES:
+            draft.carry(table, *among(list(read_at)))
+        draft.connection.execute(
+            "update projects set extracted_at = fresh.read_at, is_stale = false, "
+            "last_error = null, last_error_at = null "
+            "from (select unnest(?) as project, unnest(?) as read_at) as fresh "
+            "where projects.project = fresh.project",
+            [list(read_at), list(read_at.values())],
+        )
+    return now
+
+
+def _fingerprint(project: Project, extract: StoredExtract) -> str:
+    # When a source was read matters only while a report lies after that.
+    newest = pc.max(extract.table("issues", ["created_at"])["created_at"]).as_py()
+    read_at = min(newest or extract.extracted_at, extract.extracted_at)
+    rules = _rules(project, extract) | {"extracted_at": read_at}
+    return digest(installation(), library_versions(), project, extract.files, rules)
 
 
 def count_projects(draft: Draft, sources: Sequence[Source]) -> None:

@@ -11,8 +11,12 @@ from srgm_flows.analysis.series import ProjectHistory
 from srgm_flows.warehouse.run_log import library_versions
 from srgm_flows.warehouse.runs import Fingerprints
 
-_PACKAGES = ("srgm_core", "srgm_flows.analysis", "srgm_flows.settings", "srgm_flows.warehouse")
-_SOURCE_SUFFIXES = (".py", ".toml", ".json")
+_PACKAGES = (
+    "srgm_core",
+    "srgm_sql",
+    *(f"srgm_flows.{name}" for name in ("analysis", "pipeline", "settings", "warehouse")),
+)
+_SOURCE_SUFFIXES = (".py", ".sql", ".toml", ".json")
 
 
 def digest(*parts: object) -> str:

@@ -2,6 +2,7 @@
 
 import shutil
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 
@@ -9,7 +10,7 @@ import srgm_sql
 from srgm_flows.analysis.steps import PROJECT_TABLES, RELEASE_TABLES
 from srgm_flows.errors import InputError, SrgmError
 from srgm_flows.pipeline.analysing import analyse_projects
-from srgm_flows.pipeline.counting import COUNT_TABLES, Source, count_projects
+from srgm_flows.pipeline.counting import COUNT_TABLES, Source, count_changed
 from srgm_flows.pipeline.job import Job, Progress
 from srgm_flows.pipeline.runner import Runner, attempt
 from srgm_flows.settings.project import Project
@@ -49,10 +50,11 @@ def run_job(job: Job, warehouse: Warehouse, runner: Runner, progress: Progress) 
         with log.stage("count"):
             issues = sum(extract.issue_count for _, extract in sources)
             progress(f"Cleaning and counting {issues:,} issues")
-            runner.step("count", lambda: count_projects(draft, sources))
+            counted = runner.step("count", lambda: count_changed(draft, sources, job.full))
             _carry(draft, COUNT_TABLES, carried)
         with log.stage("analyse"):
-            fingerprints = analyse_projects(draft, worked_on, runner, log, progress, job.full)
+            analysed = analyse_projects(draft, worked_on, runner, log, progress, job.full)
+            fingerprints = {name: replace(f, counts=counted[name]) for name, f in analysed.items()}
             _carry(draft, _ANALYSIS_TABLES, carried)
             _restore(draft, [name for name in worked_on if name in log.errors])
         progress("Checking and publishing")

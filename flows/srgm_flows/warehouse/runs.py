@@ -22,6 +22,7 @@ class Fingerprints:
 
     project: str
     releases: Mapping[str, str]
+    counts: str = ""
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class StoredRun:
         return glob.escape(str(path.resolve())) if path.exists() else None
 
     def write_manifest(self) -> None:
-        fingerprints = {name: [f.project, f.releases] for name, f in self.fingerprints.items()}
+        fingerprints = {name: vars(prints) for name, prints in self.fingerprints.items()}
         content = {"is_simulated": self.is_simulated, "fingerprints": fingerprints}
         write_manifest(self.folder / _MANIFEST, content)
 
@@ -46,7 +47,7 @@ def latest_run(warehouse: Warehouse) -> StoredRun | None:
     if not folders:
         return None
     content = read_manifest(folders[-1] / _MANIFEST)
-    fingerprints = {name: Fingerprints(*pair) for name, pair in content["fingerprints"].items()}
+    fingerprints = {name: Fingerprints(**found) for name, found in content["fingerprints"].items()}
     return StoredRun(folders[-1], content["is_simulated"], fingerprints)
 
 

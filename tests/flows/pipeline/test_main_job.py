@@ -7,7 +7,7 @@ import pytest
 
 from srgm_flows.analysis import steps
 from srgm_flows.errors import InputError
-from srgm_flows.pipeline import fingerprints
+from srgm_flows.pipeline import counting, fingerprints
 from srgm_flows.simulation.onos import write_onos_demo
 from srgm_flows.warehouse import published
 from tests.support.warehouses import query, refresh, results, write_config, write_project
@@ -43,10 +43,27 @@ def test_every_release_gets_its_answers(first_night):
     assert rows == [("1.9", 40, True, 8 * 2 + 5), ("1.10", 40, True, 8 * 2 + 5)]
 
 
-def test_a_quiet_night_fits_nothing_and_changes_nothing(site, first_night):
+def test_a_quiet_night_counts_nothing_fits_nothing_and_changes_nothing(
+    site, first_night, monkeypatch
+):
+    refresh(*site)  # The copy's paths differ.
+    counted = []
+    monkeypatch.setattr(counting, "count_projects", lambda draft, sources: counted.extend(sources))
     log = refresh(*site)
-    assert (log.releases_fitted, log.releases_reused) == (0, 4)
+    assert (counted, log.releases_fitted, log.releases_reused) == ([], 0, 4)
     assert results(site[1]) == results(first_night / "w")
+    assert query(site[1], "select min(extracted_at) from projects")[0][0] > log.started_at
+
+
+def test_new_release_dates_are_counted_anew(site):
+    config, warehouse = site
+    refresh(config, warehouse)
+    dates = config.parent / "a-dates.csv"
+    dates.write_text(dates.read_text().replace("2020-01-06", "2020-01-09"))
+    config.write_text(config.read_text() + 'release_dates = { "1.9" = 2020-01-10 }')
+    assert refresh(config, warehouse).releases_fitted == 2
+    days = "select day(release_date) from releases where release = '1.9' order by project"
+    assert query(warehouse, days) == [(9,), (10,)]
 
 
 def test_a_new_report_refits_its_release_and_equals_a_fresh_run(site, tmp_path):
