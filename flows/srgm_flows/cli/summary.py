@@ -6,7 +6,7 @@ from typing import Any
 import duckdb
 
 import srgm_sql
-from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.cli.terminal import line_width, say, show_table
 from srgm_flows.warehouse.published import records
 from srgm_flows.warehouse.quality import doubts
 
@@ -14,7 +14,7 @@ _MOST_PROJECTS = 20
 _RELEASES_OF_ONE_PROJECT = 6
 _RELEASES_OF_EACH = 4
 _NUMBERS = ("Seen", "Expected", "Curve")
-_HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve", "Caveats")
+_HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve")
 # The heading, the Released column and the dash under Curve already say these.
 _SAID_ELSEWHERE = (
     "simulated data",
@@ -24,6 +24,7 @@ _SAID_ELSEWHERE = (
     "data warnings",
     " a curve",
 )
+_WIDTH_FOR_CAVEATS = 110
 _DAYS_KNOWN_TO_THE_DAY = 182
 
 Row = Mapping[str, Any]
@@ -41,12 +42,23 @@ def show_summary(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) ->
         own = [release for release in releases if release["project"] == project["project"]]
         say(f"\n{_heading(project)}")
         if own:
-            show_table(_HEADERS, map(_row, own), _NUMBERS)
+            _show_releases(own)
         for doubt in doubts(project):
             say(f"Warning: {doubt}")
     if len(names) > len(shown):
         say(f"\nThe table release_summary has the other {len(names) - len(shown):,} projects.")
     say(f"\n{_legend(releases)}" if releases else "")
+
+
+def _show_releases(releases: Sequence[Row]) -> None:
+    if line_width() >= _WIDTH_FOR_CAVEATS:
+        rows = ((*_row(release), "; ".join(_caveats(release))) for release in releases)
+        show_table((*_HEADERS, "Caveats"), rows, _NUMBERS)
+        return
+    show_table(_HEADERS, map(_row, releases), _NUMBERS)
+    for caveat in dict.fromkeys(caveat for release in releases for caveat in _caveats(release)):
+        affected = (release["release"] for release in releases if caveat in _caveats(release))
+        say(f"{caveat.capitalize()}: {', '.join(affected)}")
 
 
 def _heading(project: Row) -> str:
@@ -60,7 +72,6 @@ def _heading(project: Row) -> str:
 
 def _row(release: Row) -> tuple[str, ...]:
     has_forecast = release["forecast_median"] is not None
-    caveats = (release["caveats"] or "").split("; ")
     return (
         " ".join(filter(None, (release["release"], release["display_name"]))),
         str(release["release_date"] or "no date"),
@@ -71,8 +82,12 @@ def _row(release: Row) -> tuple[str, ...]:
         else "-",
         _safe_from(release),
         _whole(release["residual_defects"]),
-        "; ".join(caveat for caveat in caveats if not caveat.endswith(_SAID_ELSEWHERE)),
     )
+
+
+def _caveats(release: Row) -> list[str]:
+    caveats = (release["caveats"] or "").split("; ")
+    return [caveat for caveat in caveats if caveat and not caveat.endswith(_SAID_ELSEWHERE)]
 
 
 def _safe_from(release: Row) -> str:

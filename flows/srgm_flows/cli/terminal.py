@@ -26,6 +26,10 @@ def note(text: object) -> None:
     sys.stderr.flush()
 
 
+def line_width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_WHEN_PIPED
+
+
 def show_table(
     headers: Sequence[str], rows: Iterable[Sequence[object]], right: Iterable[str] = ()
 ) -> None:
@@ -45,5 +49,4 @@ def show_table(
         )
     for row in rows:
         table.add_row(*(Text("" if cell is None else printable(cell)) for cell in row))
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _WIDTH_WHEN_PIPED
-    Console(width=width).print(table)
+    Console(width=line_width()).print(table)

@@ -74,7 +74,8 @@ def _remote_call() -> Callable[[str, bytes | None], tuple[str, Any]]:
         except ImportError as error:
             return f"no usable srgm ({error})", None
         has = installation()
-        return has, pickle.loads(payload)() if payload and has == wanted else None
+        # Pickled here, because Dask's own framing leaves Arrow's buffers misaligned.
+        return has, pickle.dumps(pickle.loads(payload)()) if payload and has == wanted else None
 
     return call
 
@@ -113,7 +114,7 @@ class _DaskWorkers:
                 raise _lost(type(error).__name__) from None
             else:
                 _require_ours("A Dask worker that joined later", has)
-                return result
+                return pickle.loads(result)
 
     def _wait_for_a_worker(self) -> None:
         deadline = time.monotonic() + SECONDS_WITHOUT_WORKERS

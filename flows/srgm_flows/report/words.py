@@ -110,7 +110,7 @@ FAILURE_MODES = Words(
 SLOWING = Words(
     growth="Yes.",
     no_growth="Not clearly.",
-    decay="No, they are speeding up.",
+    decay="No: over the whole window they sped up.",
     not_enough_data="There are too few to tell.",
 )
 
@@ -123,8 +123,7 @@ CAVEATS = Words(
             "rougher than its range says."
         ),
         "just released": "It has just shipped, and the forecast is tested from week 4 on.",
-        "no reliability growth": "Reports show no significant slowing yet.",
-        "no reliability growth: reports rising": "Reports are still speeding up.",
+        "no reliability growth": "Taken over its whole life, reports show no significant slowing.",
         "too few defects for a curve": "Too few defects are reported to fit growth curves.",
         "too few weeks for a curve": "Too few weeks have passed to fit growth curves.",
         "not enough data to choose a curve": (

@@ -114,10 +114,10 @@ def _tracker_entry(
 def _relative_to(config: Path, name: str) -> str:
     path = Path(name).expanduser() if name.startswith("~/") else Path(name)
     path = path.parent.resolve() / path.name
-    try:
-        return Path(os.path.relpath(path, config.resolve().parent)).as_posix()
-    except ValueError:  # On another Windows drive.
+    folder = config.resolve().parent
+    if path.parts[:2] != folder.parts[:2]:  # So far apart, they will not be moved together.
         return path.as_posix()
+    return Path(os.path.relpath(path, folder)).as_posix()
 
 
 def _name_of_files(names: Sequence[str]) -> str:

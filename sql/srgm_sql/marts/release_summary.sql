@@ -42,10 +42,7 @@ joined as (
             if(releases.is_upcoming, 'not released yet', null),
             if(releases.release_date is null, 'no release date', null),
             if(outlooks.extrapolation = 'just_released', 'just released', null),
-            case growth_tests.verdict
-                when 'no_growth' then 'no reliability growth'
-                when 'decay' then 'no reliability growth: reports rising'
-            end,
+            if(growth_tests.verdict in ('no_growth', 'decay'), 'no reliability growth', null),
             case status
                 when 'too_few_defects' then 'too few defects for a curve'
                 when 'too_few_weeks' then 'too few weeks for a curve'
