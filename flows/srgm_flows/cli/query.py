@@ -12,13 +12,14 @@ from typing import Any
 
 import duckdb
 
-from srgm_flows.cli.terminal import note, show_table
+from srgm_flows.cli.terminal import line_width, note, say, show_table
 from srgm_flows.errors import InputError
 from srgm_flows.reading.spreadsheet_safe import write_csv
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.statements import READING, statement_kinds
 
 _ROWS_IN_A_TABLE = 1000
+_WRAPS_FROM = 24
 
 Row = Sequence[Any]
 
@@ -52,9 +53,29 @@ def _print_table(names: list[str], rows: Iterator[Row]) -> None:
         for index, name in enumerate(names)
         if any(type(row[index]) in (int, float, Decimal) for row in shown)
     ]
-    show_table(names, ([_for_reading(cell) for cell in row] for row in shown), numeric)
+    cells = [[_for_reading(cell) for cell in row] for row in shown]
+    if cells and _least_width(names, cells) > line_width():
+        _print_records(names, cells)
+    else:
+        show_table(names, cells, numeric)
     if next(rows, None) is not None:
         note(f"Only the first {_ROWS_IN_A_TABLE:,} rows are shown; --format csv prints all.")
+
+
+def _least_width(names: list[str], cells: Sequence[Row]) -> int:
+    """Long text can wrap; names and numbers should not."""
+    widths = (max(len(str(cell)) for cell in column) for column in zip(*cells, strict=True))
+    return sum(max(len(n), min(w, _WRAPS_FROM)) + 2 for n, w in zip(names, widths, strict=True))
+
+
+def _print_records(names: list[str], cells: Sequence[Row]) -> None:
+    width = max(map(len, names))
+    for number, row in enumerate(cells):
+        pairs = zip(names, row, strict=True)
+        lines = (
+            f"{name:<{width}}  {'' if cell is None else cell}".rstrip() for name, cell in pairs
+        )
+        say(("\n" if number else "") + "\n".join(lines))
 
 
 def _for_reading(cell: object) -> object:

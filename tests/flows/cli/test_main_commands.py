@@ -106,6 +106,11 @@ def test_sql_formats_keep_text_as_text(run, real, tmp_path):
     assert json.loads(output("select 'inf'::double as x", "--format", "json")) == [{"x": None}]
 
 
+def test_rows_too_wide_for_a_table_are_printed_a_column_a_line(run, real):
+    _, out, _ = run("sql", "from release_summary", "--warehouse", real / "warehouse")
+    assert [line.split() for line in out.splitlines()].count(["defects_seen", "40"]) == 2
+
+
 def test_status_shows_freshness_and_the_last_error(run, real):
     status, out, _ = run("status", "--warehouse", real / "warehouse")
     lines = {line.split()[0]: line for line in out.splitlines() if line.strip()}
