@@ -72,10 +72,14 @@ def row_digests(connection: duckdb.DuckDBPyConnection) -> dict[str, list[object]
     return dict(digests)
 
 
+def release_counts(connection: duckdb.DuckDBPyConnection) -> dict[str, int]:
+    return dict(connection.sql("select project, count(*) from releases group by 1").fetchall())
+
+
 def read_projects(
     connection: duckdb.DuckDBPyConnection, projects: Sequence[Row]
 ) -> Iterator[ProjectRows]:
-    sizes = dict(connection.sql("select project, count(*) from releases group by 1").fetchall())
+    sizes = release_counts(connection)
     batch: dict[str, ProjectRows] = {}
     size = 0
     for project in projects:

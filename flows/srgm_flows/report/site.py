@@ -1,7 +1,10 @@
 """Build the static site of a warehouse, rewriting only the projects that changed."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 import duckdb
@@ -10,20 +13,23 @@ from filelock import FileLock, Timeout
 import srgm_sql
 from srgm_flows.errors import InputError, SrgmError, WarehouseError
 from srgm_flows.pipeline.fingerprints import digest, installation
+from srgm_flows.pipeline.workers import LocalWorkers
 from srgm_flows.report import rendering
 from srgm_flows.report.folder import SiteFolder
 from srgm_flows.report.names import project_folder
 from srgm_flows.report.overview import overview_page
-from srgm_flows.report.rows import Row, read_projects, row_digests
+from srgm_flows.report.rows import ProjectRows, Row, read_projects, release_counts, row_digests
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.layout import Warehouse
 
 Progress = Callable[[str], None]
+Pages = list[tuple[str, str]]  # file names and texts
 
 _INDEX = "index.html"
 _SOURCE_SUFFIXES = (".py", ".html", ".css", ".js")
 _WAIT_SECONDS = 600
 _PROJECTS_A_MESSAGE = 100
+_RELEASES_A_CHUNK = 400
 
 
 def build_site(
@@ -64,12 +70,22 @@ def _build(connection: duckdb.DuckDBPyConnection, site: SiteFolder, progress: Pr
 
 def _pages(
     connection: duckdb.DuckDBPyConnection, projects: list[Row], edition: str
-) -> Iterator[tuple[str, Iterator[tuple[str, str]]]]:
-    for rows in read_projects(connection, projects):
-        # Late: it loads the models, which a build with nothing to do can skip.
-        from srgm_flows.report.project import project_pages
+) -> Iterator[tuple[str, Pages]]:
+    """Rows are read here; many releases are rendered in a process a core."""
+    sizes = release_counts(connection)
+    releases = sum(sizes.get(project["project"], 0) for project in projects)
+    count = min(len(projects), 1 + releases // _RELEASES_A_CHUNK)
+    rows = read_projects(connection, projects)
+    chunks = (list(islice(rows, math.ceil(len(projects) / count))) for _ in range(count))
+    for rendered in LocalWorkers().run(partial(_render, edition), chunks, count):
+        yield from rendered()
 
-        yield rows.facts["project"], project_pages(rows, edition)
+
+def _render(edition: str, chunk: list[ProjectRows], threads: int) -> list[tuple[str, Pages]]:
+    # Late: it loads the models, which a build with nothing to do can skip.
+    from srgm_flows.report.project import project_pages
+
+    return [(rows.facts["project"], list(project_pages(rows, edition))) for rows in chunk]
 
 
 def _write_assets(site: SiteFolder, edition: str) -> None:
