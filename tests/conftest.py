@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -43,3 +44,8 @@ def _own_prefect_home(tmp_path_factory):
 def pytest_make_parametrize_id(val, argname):
     """Archives hold the time they were made, and parallel workers must agree on test names."""
     return argname if isinstance(val, bytes) else None
+
+
+def pytest_sessionstart():
+    """A run started in the background inherits an ignored Ctrl-C, which some tests send."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
