@@ -1,14 +1,13 @@
 """`srgm add`, on invented trackers and files."""
 
-import sys
 import tomllib
 from pathlib import Path
 
 import pytest
 
-from srgm_flows.cli.app import main
 from srgm_flows.settings.load import load_config
 from tests.support.bugzilla_stand_in import StockBugzilla
+from tests.support.commands import exit_status
 from tests.support.github_stand_in import GitHub
 from tests.support.jira_stand_in import JiraCloud, JiraServer
 
@@ -23,10 +22,7 @@ def add(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["srgm", "add", *arguments])
-        with pytest.raises(SystemExit) as exit_:
-            main()
-        return exit_.value.code, "".join(capsys.readouterr())
+        return exit_status("add", *arguments), "".join(capsys.readouterr())
 
     return run
 

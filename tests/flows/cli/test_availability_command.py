@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from srgm_flows.cli.app import main
+from tests.support.commands import exit_status
 from tests.support.warehouses import query, refresh, write_config, write_project
 
 
@@ -14,10 +14,7 @@ def run(monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["srgm", "availability", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        return stopped.value.code, *capsys.readouterr()
+        return exit_status("availability", *arguments), *capsys.readouterr()
 
     return run
 

@@ -4,7 +4,6 @@ import csv
 import errno
 import json
 import shutil
-import sys
 import tracemalloc
 from datetime import datetime
 from pathlib import Path
@@ -12,8 +11,8 @@ from pathlib import Path
 import pyarrow.parquet as pq
 import pytest
 
-from srgm_flows.cli.app import main
 from srgm_flows.warehouse.catalog import catalog
+from tests.support.commands import exit_status
 from tests.support.invented_rows import empty_warehouse, insert
 
 FORMULA = '=HYPERLINK("x")'
@@ -43,10 +42,7 @@ def export(original, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["srgm", "export", *arguments])
-        with pytest.raises(SystemExit) as exit_:
-            main()
-        return exit_.value.code, "".join(capsys.readouterr())
+        return exit_status("export", *arguments), "".join(capsys.readouterr())
 
     return run
 

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from srgm_flows.cli.app import main
+from tests.support.commands import exit_status
 
 # Simulated: the times between the first 60 of 80 failures that each strike at rate 0.01.
 GAPS = np.random.default_rng(4).exponential(1 / (0.01 * np.arange(80, 20, -1)))
@@ -19,12 +19,9 @@ def refuse(constant):
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
+def run(capsys):
     def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["srgm", "fit", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        return stopped.value.code, *capsys.readouterr()
+        return exit_status("fit", *arguments), *capsys.readouterr()
 
     return run
 

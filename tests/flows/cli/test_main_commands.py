@@ -8,19 +8,16 @@ import sys
 
 import pytest
 
-from srgm_flows.cli.app import main
+from tests.support.commands import exit_status
 from tests.support.warehouses import query, refresh, srgm, write_config, write_project
 
 
 @pytest.fixture
-def run(monkeypatch, capsys):
+def run(capsys):
     """Run a command in this process; return its exit status, output and errors."""
 
     def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["srgm", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
+        return exit_status(*arguments), *capsys.readouterr()
 
     return run
 
