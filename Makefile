@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = --constraint constraints.txt --editable
 
-.PHONY: demo install test lint bench dictionary constraints
+.PHONY: demo install test lint bench dictionary surface constraints
 
 demo: install
 	$(BIN)/srgm demo
@@ -27,6 +27,9 @@ bench: .venv/.has-bench
 
 dictionary: install
 	$(BIN)/python -m srgm_flows.warehouse.dictionary
+
+surface: .venv/.has-dev
+	$(BIN)/python -m tests.released.surface
 
 constraints: $(BIN)/uv
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \
