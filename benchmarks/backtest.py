@@ -18,11 +18,11 @@ import numpy as np
 import pyarrow as pa
 
 from srgm_core.forecast import Bands, PooledForecast, score_forecasts
-from srgm_flows.analysis.backtest import backtest_project, scores_of
-from srgm_flows.analysis.learning import forecast_pooled, learn
-from srgm_flows.analysis.series import ProjectHistory
-from srgm_flows.analysis.timelines import anchor_day, dated, day_of, report_days
-from srgm_flows.warehouse.replay import published_histories
+from srgm_flows.analysis.forecasting.backtest import backtest_project, scores_of
+from srgm_flows.analysis.forecasting.learning import forecast_pooled, learn
+from srgm_flows.analysis.forecasting.timelines import anchor_day, dated, day_of, report_days
+from srgm_flows.domain.histories import ProjectHistory
+from srgm_flows.pipeline.backtesting import published_histories
 
 APACHE = ("activemq", "hadoop", "hdfs", "mapreduce", "zookeeper")
 OTHERS = ("firefox", "openjpa")

@@ -91,11 +91,11 @@ def read(path: Path) -> tuple[int, float, float]:
     """Issues, CPU seconds, and the process's peak memory in MB."""
     import pandas  # noqa: F401  # Arrow loads it on first use, which is no part of reading.
 
-    from srgm_flows.settings.project import Project
-    from srgm_flows.sources.files import extract_files
-    from srgm_flows.sources.schema import ExtractRequest
+    from srgm_flows.sources.common.request import ExtractRequest
+    from srgm_flows.sources.files.extract import extract_files
+    from srgm_flows.sources.files.settings import FileProject
 
-    project = Project(name="simulated", source="file", paths=(path,))
+    project = FileProject(name="simulated", source="file", paths=(path,))
     started = time.process_time()
     extract = extract_files(ExtractRequest(project, None, path.parent))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss

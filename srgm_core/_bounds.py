@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srgm_core._arrays import Floats
-from srgm_core._contest import Entrant, Results, judge, line_up, parameters_at, rows_for, run
+from srgm_core._candidates import (
+    Candidate,
+    Results,
+    best_candidate,
+    candidates_of,
+    parameters_at,
+    rows_for,
+    run,
+)
 from srgm_core._curve import in_logs
 from srgm_core._estimation import has_enough_data
 from srgm_core._kernel import profile
@@ -38,23 +46,23 @@ def _bound_chunk(
 ) -> Floats:
     bounds = np.full((len(rows.size), 6), np.nan)
     bounds[:, 4:] = quantile, dispersion
-    entrants = line_up(model, rows.kind, "mle")
-    if not entrants:
+    candidates = candidates_of(model, rows.kind, "mle")
+    if not candidates:
         return bounds
-    summary, results = run([entrants], rows, "mle")
-    own = entrants[-1]
-    is_fitted = _is_fitted(model, entrants, rows, summary, results)
+    summary, results = run([candidates], rows, "mle")
+    own = candidates[-1]
+    is_fitted = _is_fitted(model, candidates, rows, summary, results)
     if own.is_on_gaps:
         bounds[is_fitted, :4] = np.inf
         return bounds
-    questions = np.zeros((len(summary), profile.X + found.COLUMNS - found.X))
-    questions[:, profile.QUANTILE], questions[:, profile.DISPERSION] = quantile, dispersion
-    questions[:, profile.X :] = results[own][:, found.X :]
+    requests = np.zeros((len(summary), profile.X + found.COLUMNS - found.X))
+    requests[:, profile.QUANTILE], requests[:, profile.DISPERSION] = quantile, dispersion
+    requests[:, profile.X :] = results[own][:, found.X :]
     with np.errstate(all="ignore"):
-        questions[:, profile.AT] = at / summary[:, sums.SPAN]
-        best_unbounded = _best_unbounded(entrants, results, summary)
-        questions[:, profile.UNBOUNDED_LOSS] = best_unbounded - results[own][:, found.LOSS]
-    bounds[is_fitted] = _profile(own, take(rows, is_fitted), questions[is_fitted])
+        requests[:, profile.AT] = at / summary[:, sums.SPAN]
+        best_unbounded = _best_unbounded(candidates, results, summary)
+        requests[:, profile.UNBOUNDED_LOSS] = best_unbounded - results[own][:, found.LOSS]
+    bounds[is_fitted] = _profile(own, take(rows, is_fitted), requests[is_fitted])
     bounds[:, 2:4] = np.round(bounds[:, 2:4])  # A count; rounding corrects for continuity.
     if not model.is_finite:
         bounds[is_fitted, :4] = np.inf
@@ -62,30 +70,32 @@ def _bound_chunk(
 
 
 def _is_fitted(
-    model: Model, entrants: tuple[Entrant, ...], rows: Rows, summary: Floats, results: Results
+    model: Model, candidates: tuple[Candidate, ...], rows: Rows, summary: Floats, results: Results
 ) -> NDArray[np.bool_]:
-    winner, _ = judge(entrants, results, summary, "mle")
-    is_step = np.array([isinstance(entrant.search, str) for entrant in entrants])[winner]
-    is_possible = np.isfinite(results[entrants[-1]][:, found.LOSS])
+    winner, _ = best_candidate(candidates, results, summary, "mle")
+    is_step = np.array([isinstance(candidate.search, str) for candidate in candidates])[winner]
+    is_possible = np.isfinite(results[candidates[-1]][:, found.LOSS])
     return has_enough_data(model, rows, summary) & is_possible & ~is_step
 
 
-def _best_unbounded(entrants: tuple[Entrant, ...], results: Results, summary: Floats) -> Floats:
+def _best_unbounded(candidates: tuple[Candidate, ...], results: Results, summary: Floats) -> Floats:
     """The least loss among the limits that have no total."""
     least = np.full(len(summary), np.inf)
     for result in (
-        results[entrant] for entrant in entrants if not (entrant.model or entrant.is_guess)
+        results[candidate]
+        for candidate in candidates
+        if not (candidate.model or candidate.is_guess)
     ):
         runs_away = result[:, found.TOTAL] > found.RUNAWAY * summary[:, sums.FAILURES]
         least = np.fmin(least, np.where(runs_away, result[:, found.LOSS], np.inf))
     return least
 
 
-def _profile(own: Entrant, rows: Rows, questions: Floats) -> Floats:
+def _profile(own: Candidate, rows: Rows, requests: Floats) -> Floats:
     assert isinstance(own.search, Search)
-    bounds = profile.profile(family(own.search), rows, questions)
+    bounds = profile.profile(family(own.search), rows, requests)
     raise_formula_error()
-    return np.column_stack([bounds, questions[:, [profile.QUANTILE, profile.DISPERSION]]])
+    return np.column_stack([bounds, requests[:, [profile.QUANTILE, profile.DISPERSION]]])
 
 
 def bound_parameters(rows: Rows, model: Model, limit: float) -> dict[str, tuple[float, float]]:
@@ -94,13 +104,13 @@ def bound_parameters(rows: Rows, model: Model, limit: float) -> dict[str, tuple[
     That is its profile interval. The search's coordinates mix the parameters, so none can be held
     fixed; a seeded population of points is bred towards each extreme instead.
     """
-    entrants = line_up(model, rows.kind, "mle")
-    if not entrants:
+    candidates = candidates_of(model, rows.kind, "mle")
+    if not candidates:
         return {}
-    summary, results = run([entrants], rows, "mle")
-    if not _is_fitted(model, entrants, rows, summary, results)[0]:
+    summary, results = run([candidates], rows, "mle")
+    if not _is_fitted(model, candidates, rows, summary, results)[0]:
         return {}
-    own = entrants[-1]
+    own = candidates[-1]
     assert isinstance(own.search, Search) and own.model
     optimum, box = results[own][0], family(own.search).box
     ceiling = (optimum[found.LOSS] + limit) / summary[0, sums.FAILURES]
@@ -114,7 +124,7 @@ def bound_parameters(rows: Rows, model: Model, limit: float) -> dict[str, tuple[
 
 
 def _reach(
-    own: Entrant,
+    own: Candidate,
     rows: Rows,
     summary: Floats,
     ceiling: float,
@@ -125,10 +135,10 @@ def _reach(
     assert isinstance(own.search, Search)
     padded = np.zeros((len(points), found.COLUMNS - found.X))
     padded[:, : points.shape[1]] = points
-    surprise, scale, total = profile.evaluate(family(own.search), rows, padded).T
+    negative_log_likelihood, scale, total = profile.evaluate(family(own.search), rows, padded).T
     raise_formula_error()
     with np.errstate(all="ignore"):
-        slack = ceiling - surprise
+        slack = ceiling - negative_log_likelihood
         slack = slack if is_strict else np.fmax(slack, 0)
         ratios = _scale_ratios(slack)
         low, high = (parameters_at(own, scale * r, total * r, points, summary) for r in ratios)

@@ -1,4 +1,4 @@
-"""From the contest's results to statuses, parameters and measures of fit."""
+"""From the candidates' fits to statuses, parameters and measures of fit."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srgm_core._arrays import Floats, Integers
-from srgm_core._contest import Entrant, Results, judge, line_up, parameters_at, run
+from srgm_core._candidates import (
+    Candidate,
+    Results,
+    best_candidate,
+    candidates_of,
+    parameters_at,
+    run,
+)
 from srgm_core._curve import in_logs
 from srgm_core._kernel import search as found
 from srgm_core._kernel import summary as sums
@@ -70,8 +77,8 @@ def _numbers(
     rows: Rows, models: Sequence[Model], method: Method, min_r2: float | None, start: Start
 ) -> dict[str, Any]:
     """The numeric fields of a `BatchFit`."""
-    line_ups = [line_up(model, rows.kind, method) for model in models]
-    summary, results = run(line_ups, rows, method, min_r2, start)
+    candidate_sets = [candidates_of(model, rows.kind, method) for model in models]
+    summary, results = run(candidate_sets, rows, method, min_r2, start)
     width = max(len(model.parameters) for model in models)
     with np.errstate(all="ignore"):
         columns = [_column(m, rows, summary, results, method, min_r2, width) for m in models]
@@ -88,12 +95,15 @@ def _numbers(
 
 @cache
 def _outcomes(model: Model, kind: int, method: Method) -> tuple[Outcome, ...]:
-    """The common ones, then what it means when each entrant wins."""
-    entrants = line_up(model, kind, method)
-    return (*_COMMON_OUTCOMES, *(_outcome(model, entrant, entrants[-1]) for entrant in entrants))
+    """The common ones, then what it means when each candidate wins."""
+    candidates = candidates_of(model, kind, method)
+    return (
+        *_COMMON_OUTCOMES,
+        *(_outcome(model, candidate, candidates[-1]) for candidate in candidates),
+    )
 
 
-def _outcome(model: Model, winner: Entrant, own: Entrant) -> Outcome:
+def _outcome(model: Model, winner: Candidate, own: Candidate) -> Outcome:
     if winner.model is model:
         note = "m(0) is subtracted, since failure times start from none" if winner.from_zero else ""
         return Outcome("ok", note, model, winner.from_zero)
@@ -126,12 +136,12 @@ def _column(
     min_r2: float | None,
     width: int,
 ) -> _Column:
-    entrants = line_up(model, rows.kind, method)
-    winner, best = judge(entrants, results, summary, method)
+    candidates = candidates_of(model, rows.kind, method)
+    winner, best = best_candidate(candidates, results, summary, method)
     n = summary[:, sums.FAILURES]
     codes = winner + _FIRST
-    if entrants:
-        own = results[entrants[-1]][:, found.LOSS]
+    if candidates:
+        own = results[candidates[-1]][:, found.LOSS]
         codes[own == np.inf] = _IMPOSSIBLE
         codes[np.isnan(own)] = _SKIPPED
         codes[~has_enough_data(model, rows, summary)] = _TOO_LITTLE
@@ -146,10 +156,10 @@ def _column(
     total, residual = np.full((2, len(codes)), np.nan)
     loglik = best[:, found.LOGLIK] + summary[:, sums.CONSTANT]
     column = _Column(codes, values, parameters, total, residual, best[:, found.SSE], loglik)
-    for place, entrant in enumerate(entrants):
+    for place, candidate in enumerate(candidates):
         if len(won := np.flatnonzero(codes == place + _FIRST)):
-            fill_in = _fill_in_model if entrant.model else _fill_in_limit
-            fill_in(column, won, entrant, best[won], summary[won])
+            fill_in = _fill_in_model if candidate.model else _fill_in_limit
+            fill_in(column, won, candidate, best[won], summary[won])
     return column
 
 
@@ -160,24 +170,24 @@ def _follows(is_marked: NDArray[np.bool_], start: Integers) -> NDArray[np.bool_]
 
 
 def _fill_in_limit(
-    column: _Column, won: Integers, entrant: Entrant, best: Floats, summary: Floats
+    column: _Column, won: Integers, candidate: Candidate, best: Floats, summary: Floats
 ) -> None:
     runs_away = won[best[:, found.TOTAL] > found.RUNAWAY * summary[:, sums.FAILURES]]
     column.total[runs_away] = column.residual[runs_away] = np.inf
-    if isinstance(entrant.search, Search) and not entrant.search.description:
+    if isinstance(candidate.search, Search) and not candidate.search.description:
         column.codes[runs_away] = _RUNS_AWAY
 
 
 def _fill_in_model(
-    column: _Column, won: Integers, entrant: Entrant, best: Floats, summary: Floats
+    column: _Column, won: Integers, candidate: Candidate, best: Floats, summary: Floats
 ) -> None:
-    """Parameters and total for the rows that `entrant` won, unless it stopped on an edge."""
-    model, n = entrant.model, summary[:, sums.FAILURES]
+    """Parameters and total for the rows that `candidate` won, unless it stopped on an edge."""
+    model, n = candidate.model, summary[:, sums.FAILURES]
     assert model
     scale, total, residual = best[:, found.SCALE], best[:, found.TOTAL], best[:, found.RESIDUAL]
-    values = parameters_at(entrant, scale, total, best[:, found.X :], summary)
+    values = parameters_at(candidate, scale, total, best[:, found.X :], summary)
     size = total if model.is_finite else scale  # A model with no total runs away through its scale.
-    if entrant.is_on_gaps:
+    if candidate.is_on_gaps:
         total, size = (values[:, 0], values[:, 0]) if model.is_finite else (total, n)
         residual = np.maximum(total - n, 0)
     runs_away = ~(size < found.RUNAWAY * n)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, Literal, get_args
 
@@ -13,6 +12,9 @@ Formula = Callable[..., Any]
 
 EDGE = 1e-10  # How near a search comes to a coordinate of 0, where a limiting model takes over.
 _MOST_PARAMETERS = 5
+
+# Formulas do not pickle, so the registry notes here the call that finds each of its models again.
+PICKLED_AS: dict["Model", tuple[Callable[[str], "Model"], tuple[str]]] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +76,7 @@ class Model:
             )
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        """A model that can be found by name pickles as its name, since formulas do not pickle."""
-        from srgm_core._registry import get_model
-
-        with suppress(ValueError):
-            if get_model(self.name) is self:
-                return get_model, (self.name,)
-        return super().__reduce_ex__(protocol)
+        return PICKLED_AS.get(self) or super().__reduce_ex__(protocol)
 
     @property
     def is_finite(self) -> bool:

@@ -7,7 +7,8 @@ import warnings
 from functools import cache
 
 from srgm_core import _models
-from srgm_core._model import Model
+from srgm_core._general import try_formulas
+from srgm_core._model import PICKLED_AS, Model
 
 PAPER_MODELS = (
     "musa_okumoto",
@@ -55,7 +56,7 @@ def _built_in() -> tuple[str, ...]:
 
 @cache
 def _import_built_in(name: str) -> Model:
-    return importlib.import_module(f"{_models.__name__}.{name}").MODEL
+    return _registered(importlib.import_module(f"{_models.__name__}.{name}").MODEL)
 
 
 @cache
@@ -68,7 +69,7 @@ def _plug_ins() -> dict[str, Model | str]:
         try:
             if point.name in _built_in() or point.name in found:
                 raise ValueError("another model has that name")
-            found[point.name] = _checked(point.name, point.load())
+            found[point.name] = _registered(_checked(point.name, point.load()))
         except Exception as error:  # noqa: BLE001 - a plug-in's import can raise anything
             key = point.value if point.name in (*_built_in(), *found) else point.name
             found[key] = (
@@ -78,9 +79,12 @@ def _plug_ins() -> dict[str, Model | str]:
     return found
 
 
-def _checked(name: str, model: object) -> Model:
-    from srgm_core._general import try_formulas
+def _registered(model: Model) -> Model:
+    PICKLED_AS[model] = get_model, (model.name,)
+    return model
 
+
+def _checked(name: str, model: object) -> Model:
     if not isinstance(model, Model):
         raise TypeError(f"it is a {type(model).__name__}, not a srgm_core.Model")
     if model.name != name:

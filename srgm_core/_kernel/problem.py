@@ -110,7 +110,7 @@ def loss(problem: Problem, x: Floats) -> float:
     if problem.objective == SQUARES:
         value = sum_of_squares(problem, x, np.nan)
     else:
-        value = surprise(problem, x)
+        value = negative_log_likelihood(problem, x)
         if problem.objective != LIKELIHOOD:
             value += _cost_of_target(problem.objective, problem.notes)
     return value if math.isfinite(value) else np.inf
@@ -149,7 +149,7 @@ def sum_of_squares(problem: Problem, x: Floats, scale: float) -> float:
 
 
 @summing
-def surprise(problem: Problem, x: Floats) -> float:
+def negative_log_likelihood(problem: Problem, x: Floats) -> float:
     """The mean over failures of minus the log of their interval's share, or of their density."""
     work, edges, notes = problem.work, problem.edges, problem.notes
     mean, rest, rate, weight = work[MEAN], work[REST], work[RATE], work[WEIGHT]

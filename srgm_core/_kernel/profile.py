@@ -12,18 +12,18 @@ from srgm_core._kernel.problem import Problem, Rows
 from srgm_core._kernel.scan import Family, Scan, empty_scan, start_at, survey
 from srgm_core._kernel.search import RUNAWAY
 
-# Columns of a question: the normal quantile, the dispersion (NaN to estimate it), the scaled time
+# Columns of a request: the normal quantile, the dispersion (NaN to estimate it), the scaled time
 # from which the residual counts, the log-likelihood lost by the best limit with no total, and from
 # X on the optimum.
 QUANTILE, DISPERSION, AT, UNBOUNDED_LOSS, X = range(5)
 _INSIDE, _OUTSIDE, _TRIAL, _FRESH, _ROWS = range(SCRATCH_ROWS, SCRATCH_ROWS + 5)  # of the scratch
 
 
-def profile(family: Family, rows: Rows, questions: Floats) -> Floats:
-    """Both ends of the total, then of the residual, for each row. Estimates go to `questions`."""
-    bounds = np.full((len(questions), 4), np.nan)
+def profile(family: Family, rows: Rows, requests: Floats) -> Floats:
+    """Both ends of the total, then of the residual, for each row. Estimates go to `requests`."""
+    bounds = np.full((len(requests), 4), np.nan)
     scratch = np.zeros((_ROWS, MOST_DIMENSIONS))
-    _profile(family, rows, questions, bounds, *p.workspace(rows), empty_scan(family), scratch)
+    _profile(family, rows, requests, bounds, *p.workspace(rows), empty_scan(family), scratch)
     return bounds
 
 
@@ -31,33 +31,33 @@ def profile(family: Family, rows: Rows, questions: Floats) -> Floats:
 def _profile(
     family: Family,
     rows: Rows,
-    questions: Floats,
+    requests: Floats,
     bounds: Floats,
     work: Floats,
     notes: Floats,
     scan: Scan,
     scratch: Floats,
 ) -> None:
-    for row in range(len(questions)):
-        question = questions[row]
+    for row in range(len(requests)):
+        request = requests[row]
         for column in range(bounds.shape[1]):
             objective = p.GIVEN_TOTAL if column < 2 else p.GIVEN_RESIDUAL
             problem = p.load(rows, row, family.fill, objective, work, notes)
-            if math.isnan(question[DISPERSION]):
-                _estimate_dispersion(problem, question, family.box.shape[1] + 1)
-            work[p.EDGE, problem.edges] = question[AT]
-            work[p.LOG_EDGE, problem.edges] = math.log(question[AT])
-            bounds[row, column] = _bound(problem, family, scan, question, column % 2 == 1, scratch)
+            if math.isnan(request[DISPERSION]):
+                _estimate_dispersion(problem, request, family.box.shape[1] + 1)
+            work[p.EDGE, problem.edges] = request[AT]
+            work[p.LOG_EDGE, problem.edges] = math.log(request[AT])
+            bounds[row, column] = _bound(problem, family, scan, request, column % 2 == 1, scratch)
 
 
 @compiled
-def _estimate_dispersion(problem: Problem, question: Floats, parameters: int) -> None:
+def _estimate_dispersion(problem: Problem, request: Floats, parameters: int) -> None:
     """Pearson's statistic a degree of freedom, at least 1, and Student's quantile to go with it.
 
     Intervals are pooled, or one late report where next to none is expected would decide it.
     """
     work, size, n = problem.work, problem.size, problem.notes[p.FAILURES]
-    p.fill_mean(problem, question[X:])
+    p.fill_mean(problem, request[X:])
     mean = work[p.MEAN]
     statistic = expected_before = seen_before = 0.0
     cells, pool = 0, min(max(n / 16, 1.0), 5.0)  # Small releases need small cells to have enough.
@@ -67,31 +67,31 @@ def _estimate_dispersion(problem: Problem, question: Floats, parameters: int) ->
         if i == size - 1 or (cell >= pool and n - expected >= pool):
             statistic += (work[p.SEEN, i] - seen_before - cell) ** 2 / cell
             expected_before, seen_before, cells = expected, work[p.SEEN, i], cells + 1
-    freedom, z = cells - parameters, question[QUANTILE]
-    question[DISPERSION] = 1.0
+    freedom, z = cells - parameters, request[QUANTILE]
+    request[DISPERSION] = 1.0
     if freedom > 0:
         # With the few cells of a short burst, Student's own quantile would open every interval.
         f = max(freedom, 6)
         student = z * (1 + (z * z + 1) / (4 * f) + (5 * z**4 + 16 * z * z + 3) / (96 * f * f))
         estimate = statistic / freedom
-        question[DISPERSION] = max(estimate, 1.0)
-        question[QUANTILE] = max(student * math.sqrt(min(estimate, 1.0)), z)
+        request[DISPERSION] = max(estimate, 1.0)
+        request[QUANTILE] = max(student * math.sqrt(min(estimate, 1.0)), z)
 
 
 @compiled
 def _bound(
-    problem: Problem, family: Family, scan: Scan, question: Floats, is_upper: bool, s: Floats
+    problem: Problem, family: Family, scan: Scan, request: Floats, is_upper: bool, s: Floats
 ) -> float:
     """Walk ln(1 + target) out from the estimate until the likelihood ratio is at its limit."""
     notes = problem.notes
-    n, limit = notes[p.FAILURES], question[QUANTILE] * math.sqrt(question[DISPERSION])
-    best = p.surprise(problem, question[X:])
+    n, limit = notes[p.FAILURES], request[QUANTILE] * math.sqrt(request[DISPERSION])
+    best = p.negative_log_likelihood(problem, request[X:])
     is_total = problem.objective == p.GIVEN_TOTAL
     estimate = notes[p.SCALE] * (notes[p.MASS] + notes[p.REMAINDER] if is_total else notes[p.LATER])
-    if is_upper and 2.0 * question[UNBOUNDED_LOSS] <= limit * limit:
+    if is_upper and 2.0 * request[UNBOUNDED_LOSS] <= limit * limit:
         return np.inf
-    copy(question[X:], s[_INSIDE])
-    copy(question[X:], s[_OUTSIDE])
+    copy(request[X:], s[_INSIDE])
+    copy(request[X:], s[_OUTSIDE])
     farthest = math.log(RUNAWAY * n)
     inside, inside_gap = min(math.log1p(max(estimate, 0.0)), farthest), -limit
     outside = outside_gap = np.nan
@@ -161,6 +161,6 @@ def _evaluate(
 ) -> None:
     problem = p.load(rows, 0, fill, p.LIKELIHOOD, work, notes)
     for i in range(len(points)):
-        values[i, 0] = p.surprise(problem, points[i])
+        values[i, 0] = p.negative_log_likelihood(problem, points[i])
         values[i, 1] = notes[p.SCALE]
         values[i, 2] = notes[p.SCALE] * (notes[p.MASS] + notes[p.REMAINDER])

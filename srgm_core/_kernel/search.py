@@ -144,15 +144,17 @@ def _describe(problem: Problem, result: Floats) -> None:
         return
     x, notes = result[X:], problem.notes
     n = notes[p.FAILURES]
-    surprise = p.surprise(problem, x)
+    negative_log_likelihood = p.negative_log_likelihood(problem, x)
     scale = notes[p.SCALE]
     if problem.objective == p.SQUARES:
         result[SSE] = p.sum_of_squares(problem, x, np.nan)
-        surprise += p.cost_of_scale(notes[p.SCALE] / scale)
+        negative_log_likelihood += p.cost_of_scale(notes[p.SCALE] / scale)
         scale = notes[p.SCALE]
     else:
         result[SSE] = p.sum_of_squares(problem, x, scale)
-        result[LOSS] = n * surprise
-    result[LOGLIK] = -np.inf if math.isnan(surprise) else -n * surprise
+        result[LOSS] = n * negative_log_likelihood
+    result[LOGLIK] = (
+        -np.inf if math.isnan(negative_log_likelihood) else -n * negative_log_likelihood
+    )
     result[SCALE], result[RESIDUAL] = scale, scale * max(notes[p.REMAINDER], 0.0)
     result[TOTAL] = scale * (notes[p.MASS] + notes[p.REMAINDER])

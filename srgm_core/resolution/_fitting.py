@@ -142,8 +142,8 @@ class _Release:
         if (detection, model.name) not in self._corrections:
             best = self._search(detection, model)
             for simpler in _simpler_models(model):
-                rival = self._correction(detection, simpler)
-                best = rival if rival.sse <= best.sse * (1 + _MARGIN) else best
+                reduced = self._correction(detection, simpler)
+                best = reduced if reduced.sse <= best.sse * (1 + _MARGIN) else best
             self._corrections[detection, model.name] = best
         return self._corrections[detection, model.name]
 

@@ -20,10 +20,10 @@ import typer.main
 from pydantic import BaseModel
 
 import srgm_core
+from srgm_flows.analysis.forecasting.registry import method_names
 from srgm_flows.cli.app import app
-from srgm_flows.settings.forecast import METHODS
 from srgm_flows.settings.load import _File
-from srgm_flows.settings.project import Project
+from srgm_flows.sources.registry import project_types
 from srgm_flows.warehouse.dictionary import current_dictionary
 from tests.support.commands import exit_status
 
@@ -95,8 +95,9 @@ def _paths(place, value):
 
 def _settings():
     yield from _keys("setting ", _File)
-    yield from (f"setting forecast.methods={json.dumps(name)}" for name in METHODS)
-    for line in _keys("setting project.", Project):
+    yield from (f"setting forecast.methods={json.dumps(name)}" for name in method_names())
+    yield from (f"setting project.source={json.dumps(name)}" for name in project_types())
+    for line in {line for t in project_types().values() for line in _keys("setting project.", t)}:
         section, dot, _ = line.removeprefix("setting project.").partition(".")
         if not (dot and section in _File.model_fields):  # Those are listed once, at the top.
             yield line

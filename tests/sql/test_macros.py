@@ -12,7 +12,8 @@ from scipy import stats
 
 import srgm_sql
 from srgm_core import Curve, fit_batch, get_model, model_names
-from srgm_flows.warehouse.published import connect, literal
+from srgm_flows.runtime.sql import literal
+from srgm_flows.warehouse.published import connect
 from tests.support.invented_rows import empty_warehouse, insert, insert_fit
 
 MODELS = [name for name in model_names() if not get_model(name).needs_times]

@@ -5,9 +5,10 @@ from datetime import UTC, date, datetime
 
 import pyarrow as pa
 
+from srgm_flows.domain.issues import ISSUE_SCHEMA, RELEASE_SCHEMA
 from srgm_flows.pipeline.counting import count_projects
-from srgm_flows.settings.project import Project, as_utc
-from srgm_flows.sources.schema import ISSUE_SCHEMA, RELEASE_SCHEMA
+from srgm_flows.settings.project import as_utc
+from srgm_flows.sources.files.settings import FileProject
 from srgm_flows.warehouse.draft import drafting
 from srgm_flows.warehouse.extracts import StoredExtract, write_table
 from srgm_flows.warehouse.layout import Warehouse
@@ -49,7 +50,7 @@ def counted(folder, issues, releases=(), tracker_time=None, **settings):
         release_file_warnings=(),
         is_simulated=False,
     )
-    project = Project(name="p", source="file", paths=["unused"], **settings)
+    project = FileProject(name="p", source="file", paths=["unused"], **settings)
     with drafting(Warehouse(folder), is_simulated=False) as draft:
         count_projects(draft, [(project, extract)])
         yield draft

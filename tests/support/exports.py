@@ -3,9 +3,9 @@
 from datetime import UTC, datetime
 from pathlib import Path
 
-from srgm_flows.settings.project import Project
-from srgm_flows.sources.files import extract_files
-from srgm_flows.sources.schema import ExtractRequest
+from srgm_flows.sources.common.request import ExtractRequest
+from srgm_flows.sources.files.extract import extract_files
+from srgm_flows.sources.files.settings import FileProject
 
 
 def utc(*parts):
@@ -13,7 +13,7 @@ def utc(*parts):
 
 
 def file_project(*paths, **keys):
-    return Project.model_validate({"name": "kite", "source": "file", "paths": paths, **keys})
+    return FileProject.model_validate({"name": "kite", "source": "file", "paths": paths, **keys})
 
 
 def extract(*paths, previous=None, full=False, **keys):

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from srgm_flows.analysis.series import ProjectHistory, ReleaseHistory, ReleaseSeries
+from srgm_flows.domain.histories import ProjectHistory, ReleaseHistory, ReleaseSeries
 from srgm_flows.settings.project import Rules
 
 AS_OF = datetime(2024, 1, 1, tzinfo=UTC)

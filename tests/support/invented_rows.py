@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import duckdb
 
-from srgm_flows.warehouse.catalog import from_rows
+from srgm_flows.domain.catalog import from_rows
 from srgm_flows.warehouse.draft import drafting
 from srgm_flows.warehouse.layout import Warehouse
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from srgm_flows.pipeline.counting import count_projects
-from srgm_flows.sources.extraction import extract_project
-from srgm_flows.sources.schema import ExtractRequest
+from srgm_flows.pipeline.extracting import extract_project
+from srgm_flows.sources.common.request import ExtractRequest
 from srgm_flows.sources.trackers import extract_tracker
 from srgm_flows.warehouse.draft import drafting
 from srgm_flows.warehouse.layout import Warehouse
@@ -26,14 +26,11 @@ class Nightly:
         self.tracker, self.scratch, self.settings = tracker, scratch, settings
         scratch.parent.mkdir(parents=True, exist_ok=True)
         self.stored = None
-        self.progress = []
         self.cost = 0  # requests of the last run
 
     def run(self, **options):
         project = self.tracker.project(**self.settings)
-        request = ExtractRequest(
-            project, self.stored, self.scratch, progress=self.progress.append, **options
-        )
+        request = ExtractRequest(project, self.stored, self.scratch, **options)
         before = len(self.tracker.requests)
         try:
             extract = extract_tracker(request)
@@ -70,9 +67,7 @@ class WarehouseNightly(Nightly):
 
     def run(self, **options):
         self._project = self.tracker.project(**self.settings)
-        self._extract = extract_project(
-            self._project, Warehouse(self.scratch), self.progress.append, **options
-        )
+        self._extract = extract_project(self._project, Warehouse(self.scratch), **options)
         self.stored = self._extract.load()
         return self.stored
 

@@ -9,8 +9,9 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from srgm_flows.pipeline.counting import count_projects
+from srgm_flows.pipeline.extracting import extract_project
 from srgm_flows.settings.load import parse_config
-from srgm_flows.sources.extraction import extract_project
+from srgm_flows.sources.registry import project_types
 from srgm_flows.warehouse.draft import drafting
 from srgm_flows.warehouse.histories import load_histories
 from srgm_flows.warehouse.layout import Warehouse
@@ -21,8 +22,8 @@ FIRST_RELEASE = date(2015, 3, 2)
 def histories_of(config_text, folder):
     """Extract and count the configured projects into folder/warehouse, with no fitting."""
     warehouse = Warehouse(folder / "warehouse")
-    projects = parse_config(config_text, folder / "srgm.toml").projects
-    sources = [(p, extract_project(p, warehouse, lambda _: None)) for p in projects]
+    projects = parse_config(config_text, folder / "srgm.toml", project_types()).projects
+    sources = [(p, extract_project(p, warehouse)) for p in projects]
     with drafting(warehouse, is_simulated=False) as draft:
         count_projects(draft, sources)
         return load_histories(draft.connection)

@@ -12,8 +12,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import tomlkit
 
-from srgm_flows.settings.project import Project
-from srgm_flows.sources.trackers import hosts
+from srgm_flows.sources.common import hosts
+from srgm_flows.sources.registry import project_types
 
 LONG_AGO = datetime(2020, 1, 6, 9, tzinfo=UTC)
 
@@ -94,7 +94,7 @@ class StandIn:
         return where | quick | overrides
 
     def project(self, **overrides):
-        return Project.model_validate(self.settings(**overrides))
+        return project_types()[self.source].model_validate(self.settings(**overrides))
 
     def toml(self, **overrides):
         return tomlkit.dumps({"project": [self.settings(**overrides)]})

@@ -7,12 +7,12 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
+from srgm_flows.domain.catalog import catalog
+from srgm_flows.pipeline.configuration import load_config
 from srgm_flows.pipeline.job import Job
 from srgm_flows.pipeline.main_job import run_job
 from srgm_flows.pipeline.runner import Runner
-from srgm_flows.settings.load import load_config
 from srgm_flows.warehouse import published
-from srgm_flows.warehouse.catalog import catalog
 from srgm_flows.warehouse.lock import writing
 
 SRGM = [sys.executable, "-c", "from srgm_flows.cli.app import main; main()"]

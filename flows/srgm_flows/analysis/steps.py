@@ -7,15 +7,17 @@ from dataclasses import dataclass, field, replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srgm_flows.analysis.availability import release_availability
-from srgm_flows.analysis.detection import fit_detection
-from srgm_flows.analysis.forecasts import Learned, forecast_releases
-from srgm_flows.analysis.measures import measure_releases
-from srgm_flows.analysis.posteriors import estimate_posteriors
-from srgm_flows.analysis.resolution import fit_resolution
-from srgm_flows.analysis.series import ProjectHistory, ReleaseSeries, Tables
-from srgm_flows.analysis.trends import release_trends
-from srgm_flows.errors import SrgmError, unexpected
+from srgm_flows.analysis.availability.scenarios import release_availability
+from srgm_flows.analysis.fitting.detection import fit_detection
+from srgm_flows.analysis.fitting.measures import measure_releases
+from srgm_flows.analysis.fitting.posteriors import estimate_posteriors
+from srgm_flows.analysis.fitting.resolution import fit_resolution
+from srgm_flows.analysis.fitting.trends import release_trends
+from srgm_flows.analysis.forecasting.forecasts import forecast_releases
+from srgm_flows.analysis.forecasting.learning import Learned
+from srgm_flows.domain.catalog import Tables
+from srgm_flows.domain.histories import ProjectHistory, ReleaseSeries
+from srgm_flows.runtime.errors import SrgmError, as_srgm_error
 
 # Drawn from one release's series alone, so reused while that is unchanged.
 RELEASE_TABLES = (
@@ -62,8 +64,7 @@ def analyse_chunk(chunk: Chunk, threads: int) -> ChunkResult:
         return ChunkResult(_analyse(chunk, threads), {})
     except Exception as error:  # noqa: BLE001
         if len(chunk.histories) == 1:
-            cause = error if isinstance(error, SrgmError) else unexpected(error, str(error))
-            return ChunkResult({}, {chunk.histories[0].project: cause})
+            return ChunkResult({}, {chunk.histories[0].project: as_srgm_error(error)})
     alone = [analyse_chunk(replace(chunk, histories=(h,)), threads) for h in chunk.histories]
     errors = {project: error for result in alone for project, error in result.errors.items()}
     return ChunkResult(_joined(result.tables for result in alone), errors)

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from srgm_core.availability import Analysis, Sensitivity, Snapshot
-from srgm_flows.analysis.availability import AvailabilityResult, format_value
 from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.domain.availability import AvailabilityResult, format_value
 from srgm_flows.settings.durations import format_hours
 
 _LABELS = {"os": "operating system"}

@@ -6,11 +6,15 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from srgm_flows.analysis.availability_inputs import SOURCE_TABLES, ReleaseEvidence, gather_evidence
+from srgm_flows.analysis.availability.evidence import (
+    SOURCE_TABLES,
+    ReleaseEvidence,
+    gather_evidence,
+)
 from srgm_flows.cli.options import DEFAULT_CONFIG
-from srgm_flows.errors import InputError
+from srgm_flows.pipeline.configuration import load_config
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.availability import AvailabilitySettings
-from srgm_flows.settings.load import load_config
 
 _NAMES_LISTED = 10
 
@@ -67,8 +71,9 @@ def load_release(
         if release is not None:
             raise InputError("--release needs --project, to say whose release it is.")
         return None, None
+    from srgm_flows.runtime.sql import identifier
     from srgm_flows.warehouse.histories import load_histories
-    from srgm_flows.warehouse.published import connect, identifier
+    from srgm_flows.warehouse.published import connect
 
     with connect(warehouse) as connection:
         histories = load_histories(connection, [project])

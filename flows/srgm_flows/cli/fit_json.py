@@ -10,8 +10,8 @@ import numpy as np
 
 from srgm_core.selection import Selection
 from srgm_core.trend import GrowthTest
-from srgm_flows.analysis.single import FitResult, ModelResult, Resolution
 from srgm_flows.cli.terminal import say
+from srgm_flows.domain.data_set import FitResult, ModelResult, Resolution
 
 _OF_A_FIT = ("model", "method", "status", "reduces_to", "note", "parameters", "total")
 _MEASURES = ("sse", "mse", "r2", "theil", "loglik", "aic", "bic")
@@ -23,7 +23,7 @@ def show_json(result: FitResult) -> None:
         "source": result.source,
         "data": {"kind": data.kind, "failures": data.n, "rows": len(data.times), "end": data.end},
         "trend": {"laplace": _trend(result.laplace), "running_mean": _trend(result.running_mean)},
-        "questions": result.questions,
+        "questions": result.inputs,
         "ranked_by": result.criterion.lower(),
         "best": result.best and result.best.fit.model,
         "fits": [_model(model) for model in result.models],

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from srgm_core import FailureData, get_model, model_names
-from srgm_flows.analysis.single import check_resolved
-from srgm_flows.errors import InputError
+from srgm_flows.analysis.fitting.data_set import check_resolved
 from srgm_flows.reading.failures import FailureFile, read_failure_data
+from srgm_flows.runtime.errors import InputError
 
 
 def models(names: Sequence[str]) -> tuple[str, ...]:

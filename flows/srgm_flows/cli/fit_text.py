@@ -5,9 +5,8 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from srgm_flows.analysis.questions import Answers
-from srgm_flows.analysis.single import FitResult, ModelResult, Resolution
 from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.domain.data_set import Decisions, FitResult, ModelResult, Resolution
 
 _WIDTH = 96
 _METHODS = {"mle": "maximum likelihood", "lse": "least squares"}
@@ -126,17 +125,17 @@ def _ranking_row(model: ModelResult) -> list[object]:
 
 
 def _show_decisions(result: FitResult) -> None:
-    questions = result.questions
+    inputs = result.inputs
     say("\nWhat each model expects from here on")
     headers = [
         "model",
         "residual",
         f"{100 * result.fitting.level:g}%\ninterval",
         "MTTF",
-        f"in next\n{_number(questions.further)}",
-        f"time to\nnext {questions.next_defects}",
-        f"R over\n{_number(questions.mission)}",
-        f"time to\nR {questions.target:g}",
+        f"in next\n{_number(inputs.further)}",
+        f"time to\nnext {inputs.next_defects}",
+        f"R over\n{_number(inputs.mission)}",
+        f"time to\nR {inputs.target:g}",
         "release\nat",
     ]
     rows = [
@@ -156,31 +155,31 @@ def _show_decisions(result: FitResult) -> None:
 
 def in_words(result: FitResult) -> Iterator[str]:
     """The best model's answers; nothing if there is none."""
-    best, questions = result.best, result.questions
+    best, inputs = result.best, result.inputs
     if not (best and (answers := best.answers)):
         return
     yield _parameters(result, best)
     yield _residual(result, best)
     yield (
-        f"Testing for another {_number(questions.further)} should find "
+        f"Testing for another {_number(inputs.further)} should find "
         f"{_defects(answers.expected_defects)} more. "
         f"The mean time to failure is now {_number(answers.mttf, 'unbounded')}."
     )
-    count = questions.next_defects
+    count = inputs.next_defects
     upcoming = "The next failure is" if count == 1 else f"The next {_failures(count)} are"
     if math.isinf(answers.time_to_next):
         yield f"{upcoming} never due, since fewer than {count:,} should remain."
     else:
         yield f"{upcoming} due within {_number(answers.time_to_next)}."
-    outlook = f"It stays above {100 * questions.target:g}% "
+    outlook = f"It stays above {100 * inputs.target:g}% "
     if math.isinf(answers.time_to_target):
-        outlook = f"It never settles above {100 * questions.target:g}%"
+        outlook = f"It never settles above {100 * inputs.target:g}%"
     elif answers.time_to_target:
         outlook += f"after another {_number(answers.time_to_target)} of testing"
     else:
         outlook += "from now on"
     chance = f"{answers.reliability:.1%}"
-    mission = _number(questions.mission)
+    mission = _number(inputs.mission)
     yield f"The chance of no failure in the next {mission} is {chance}. {outlook}."
     yield _cost(result, answers)
 
@@ -210,8 +209,8 @@ def _residual(result: FitResult, model: ModelResult) -> str:
     return f"It expects {residual} more failures, of {total} in all."
 
 
-def _cost(result: FitResult, answers: Answers) -> str:
-    best, costs = answers.optimal_release, result.questions.costs
+def _cost(result: FitResult, answers: Decisions) -> str:
+    best, costs = answers.optimal_release, result.inputs.costs
     if math.isinf(best.time):
         advice = "It is cheapest never to release: testing pays until the end of life"
     else:
@@ -223,7 +222,7 @@ def _cost(result: FitResult, answers: Answers) -> str:
         f"testing, {_number(costs.fix_after)} in the field, {_number(costs.per_time)} a unit of "
         f"testing time, and a life of {_number(costs.life)}."
     )
-    if result.questions.has_example_costs:
+    if result.inputs.has_example_costs:
         text += " Those are examples: set --cost-fix-before, --cost-fix-after and --cost-per-time."
     return text
 

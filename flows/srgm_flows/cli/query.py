@@ -12,16 +12,19 @@ from typing import Any
 
 import duckdb
 
-from srgm_flows.cli.terminal import line_width, note, say, show_table
-from srgm_flows.errors import InputError
+from srgm_flows.cli.terminal import line_width, say, show_table
 from srgm_flows.reading.spreadsheet_safe import write_csv
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.logs import get_logger
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.statements import READING, statement_kinds
+
+logger = get_logger(__name__)
 
 _ROWS_IN_A_TABLE = 1000
 _WRAPS_FROM = 24
 
-Row = Sequence[Any]
+Cells = Sequence[Any]
 
 
 def print_query(warehouse: Path, query: str, output: str) -> None:
@@ -41,12 +44,12 @@ def print_query(warehouse: Path, query: str, output: str) -> None:
             raise InputError(str(error)) from error
 
 
-def _rows(result: duckdb.DuckDBPyConnection) -> Iterator[Row]:
+def _rows(result: duckdb.DuckDBPyConnection) -> Iterator[Cells]:
     while batch := result.fetchmany(10_000):
         yield from batch
 
 
-def _print_table(names: list[str], rows: Iterator[Row]) -> None:
+def _print_table(names: list[str], rows: Iterator[Cells]) -> None:
     shown = list(islice(rows, _ROWS_IN_A_TABLE))
     numeric = [
         name
@@ -59,16 +62,16 @@ def _print_table(names: list[str], rows: Iterator[Row]) -> None:
     else:
         show_table(names, cells, numeric)
     if next(rows, None) is not None:
-        note(f"Only the first {_ROWS_IN_A_TABLE:,} rows are shown; --format csv prints all.")
+        logger.info(f"Only the first {_ROWS_IN_A_TABLE:,} rows are shown; --format csv prints all.")
 
 
-def _least_width(names: list[str], cells: Sequence[Row]) -> int:
+def _least_width(names: list[str], cells: Sequence[Cells]) -> int:
     """Long text can wrap; names and numbers should not."""
     widths = (max(len(str(cell)) for cell in column) for column in zip(*cells, strict=True))
     return sum(max(len(n), min(w, _WRAPS_FROM)) + 2 for n, w in zip(names, widths, strict=True))
 
 
-def _print_records(names: list[str], cells: Sequence[Row]) -> None:
+def _print_records(names: list[str], cells: Sequence[Cells]) -> None:
     width = max(map(len, names))
     for number, row in enumerate(cells):
         pairs = zip(names, row, strict=True)
@@ -84,11 +87,11 @@ def _for_reading(cell: object) -> object:
     return f"{cell:.6g}" if isinstance(cell, float) else cell
 
 
-def _print_csv(names: list[str], rows: Iterator[Row]) -> None:
+def _print_csv(names: list[str], rows: Iterator[Cells]) -> None:
     write_csv(names, rows, sys.stdout)
 
 
-def _print_json(names: list[str], rows: Iterator[Row]) -> None:
+def _print_json(names: list[str], rows: Iterator[Cells]) -> None:
     if len(set(names)) < len(names):
         raise InputError("JSON needs distinct column names. Rename the repeated ones with AS.")
     sys.stdout.write("[")

@@ -8,16 +8,20 @@ import typer
 
 from srgm_core import on_compile
 from srgm_flows.cli.summary import show_summary
-from srgm_flows.cli.terminal import note, say
-from srgm_flows.errors import InputError
-from srgm_flows.orchestration.cluster import cluster_workers
-from srgm_flows.orchestration.server import temporary_server
+from srgm_flows.cli.terminal import say
+from srgm_flows.pipeline.cluster import cluster_workers
 from srgm_flows.pipeline.job import Job, Progress
 from srgm_flows.pipeline.main_job import run_job
 from srgm_flows.pipeline.runner import Runner
+from srgm_flows.report.summary import read_summary
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.logs import get_logger
+from srgm_flows.serving.server import temporary_server
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.layout import Warehouse
 from srgm_flows.warehouse.run_log import RunLog
+
+logger = get_logger(__name__)
 
 _COMPILING = "Compiling the models. This happens once, in about half a minute"
 
@@ -26,11 +30,11 @@ def run_as_flow(name: str, work: Callable[[Runner, Progress], RunLog], dask: str
     start = time.monotonic()
 
     def progress(message: str) -> None:
-        note(f"[{time.monotonic() - start:5.1f} s] {message}")
+        logger.info(f"[{time.monotonic() - start:5.1f} s] {message}")
 
     progress("Starting Prefect")
     with temporary_server() as server, cluster_workers(dask) as workers:
-        from srgm_flows.orchestration.flow import run_flow
+        from srgm_flows.flows import run_flow
 
         with server.connected(), on_compile(lambda: progress(_COMPILING)):
             starting = time.monotonic() - start
@@ -47,11 +51,11 @@ def run_and_tell(job: Job, warehouse: Warehouse, dask: str | None = None) -> Non
     try:
         log = run_as_flow(job.command, partial(run_job, job, warehouse), dask)
     except KeyboardInterrupt:
-        note("Interrupted. What is published is whole, and the next run resumes.")
+        logger.info("Interrupted. What is published is whole, and the next run resumes.")
         raise
     if log.status != "failed":
         with published.connect(warehouse.root) as connection:
-            show_summary(connection, [project.name for project in job.projects])
+            show_summary(read_summary(connection, [p.name for p in job.projects]))
         say(f"Warehouse: {warehouse.database}")
         if log.report:
             say(f"Report:    {log.report}")
@@ -60,9 +64,9 @@ def run_and_tell(job: Job, warehouse: Warehouse, dask: str | None = None) -> Non
 
 def _exit_on_errors(log: RunLog) -> None:
     for project, error in log.errors.items():
-        note(f"error: {project}: {error}")
+        logger.error(f"{project}: {error}")
     if log.report_error:
-        note(f"error: The warehouse is published, but not the report. {log.report_error}")
+        logger.error(f"The warehouse is published, but not the report. {log.report_error}")
     if log.errors or log.report_error:
         is_input = log.status == "failed" and all(
             isinstance(error, InputError) for error in log.errors.values()

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from srgm_flows.analysis.backtest import scores_of
-from srgm_flows.analysis.series import ProjectHistory, Tables
+from srgm_flows.analysis.forecasting.backtest import scores_of
 from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.domain.catalog import Tables
+from srgm_flows.domain.histories import ProjectHistory
 
 _COLUMNS = {
     "log error": ("log_error", ".3f"),

@@ -8,9 +8,9 @@ from typing import Any
 
 from srgm_flows.cli.query import for_json
 from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.domain.quality import doubts
 from srgm_flows.settings.load import require_known_projects
 from srgm_flows.warehouse import published
-from srgm_flows.warehouse.quality import doubts
 from srgm_flows.warehouse.run_log import utc_now
 
 _NUMBERS = ("Issues", "Counted", "No release", "Undated")

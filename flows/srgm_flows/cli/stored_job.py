@@ -5,14 +5,16 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from srgm_flows.cli.options import DEFAULT_CONFIG
-from srgm_flows.cli.terminal import note
-from srgm_flows.errors import InputError
+from srgm_flows.pipeline.configuration import load_config
 from srgm_flows.pipeline.job import Job
 from srgm_flows.pipeline.main_job import stored_sources
-from srgm_flows.settings.load import load_config
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.logs import get_logger
 from srgm_flows.settings.project import as_utc
 from srgm_flows.warehouse.extracts import find_extract
 from srgm_flows.warehouse.layout import Warehouse
+
+logger = get_logger(__name__)
 
 
 def stored_job(
@@ -31,7 +33,7 @@ def stored_job(
     stored = tuple(project for project in projects if find_extract(warehouse, project.name))
     if stored and not names and len(stored) < len(projects):
         left_out = ", ".join(project.name for project in projects if project not in stored)
-        note(f"Never extracted, so left out: {left_out}")
+        logger.info(f"Never extracted, so left out: {left_out}")
         projects = stored
     stored_sources(projects, warehouse)  # Says what is missing before Prefect starts.
     if as_of is not None:

@@ -1,115 +1,31 @@
 """The table that ends a run."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-import duckdb
-
-import srgm_sql
 from srgm_flows.cli.terminal import line_width, say, show_table
-from srgm_flows.warehouse.published import records
-from srgm_flows.warehouse.quality import doubts
+from srgm_flows.domain.quality import doubts
+from srgm_flows.report.summary import HEADERS, NUMBERS, Summary, caveats_of, cells, heading
+from srgm_flows.runtime.sql import Row
 
-_MOST_PROJECTS = 20
-_RELEASES_OF_ONE_PROJECT = 6
-_RELEASES_OF_EACH = 4
-_NUMBERS = ("Seen", "Expected", "Curve")
-_HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve")
-# The heading, the Released column and the dash under Curve already say these.
-_SAID_ELSEWHERE = (
-    "simulated data",
-    "stale data",
-    "no release date",
-    "name no release",
-    "data warnings",
-    " a curve",
-)
 _WIDTH_FOR_CAVEATS = 110
-_DAYS_KNOWN_TO_THE_DAY = 182
-
-Row = Mapping[str, Any]
 
 
-def show_summary(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) -> None:
-    shown = list(names[:_MOST_PROJECTS])
-    count = _RELEASES_OF_ONE_PROJECT if len(names) == 1 else _RELEASES_OF_EACH
-    query = srgm_sql.query("reads", "latest_releases")
-    releases = records(connection, query, {"projects": shown, "count": count})
-    projects = records(
-        connection, "select * from projects where as_of is not null order by project"
-    )
-    for project in (project for project in projects if project["project"] in shown):
-        own = [release for release in releases if release["project"] == project["project"]]
-        say(f"\n{_heading(project)}")
-        if own:
-            _show_releases(own)
+def show_summary(summary: Summary) -> None:
+    for project, releases in summary.projects:
+        say(f"\n{heading(project)}")
+        if releases:
+            _show_releases(releases)
         for doubt in doubts(project):
             say(f"Warning: {doubt}")
-    if len(names) > len(shown):
-        say(f"\nThe table release_summary has the other {len(names) - len(shown):,} projects.")
-    say(f"\n{_legend(releases)}" if releases else "")
+    say("".join(f"\n{note}" for note in summary.notes) + "\n" if summary.notes else "")
 
 
 def _show_releases(releases: Sequence[Row]) -> None:
     if line_width() >= _WIDTH_FOR_CAVEATS:
-        rows = ((*_row(release), "; ".join(_caveats(release))) for release in releases)
-        show_table((*_HEADERS, "Caveats"), rows, _NUMBERS)
+        rows = ((*cells(release), "; ".join(caveats_of(release))) for release in releases)
+        show_table((*HEADERS, "Caveats"), rows, NUMBERS)
         return
-    show_table(_HEADERS, map(_row, releases), _NUMBERS)
-    for caveat in dict.fromkeys(caveat for release in releases for caveat in _caveats(release)):
-        affected = (release["release"] for release in releases if caveat in _caveats(release))
+    show_table(HEADERS, map(cells, releases), NUMBERS)
+    for caveat in dict.fromkeys(caveat for release in releases for caveat in caveats_of(release)):
+        affected = (release["release"] for release in releases if caveat in caveats_of(release))
         say(f"{caveat.capitalize()}: {', '.join(affected)}")
-
-
-def _heading(project: Row) -> str:
-    return (
-        f"{project['project']}: {project['issues_counted']:,} of {project['issues_extracted']:,} "
-        f"issues counted, as of {project['as_of']:%Y-%m-%d}"
-        + (" (SIMULATED data)" if project["is_simulated"] else "")
-        + (" (STALE: the last refresh failed)" if project["is_stale"] else "")
-    )
-
-
-def _row(release: Row) -> tuple[str, ...]:
-    has_forecast = release["forecast_median"] is not None
-    return (
-        " ".join(filter(None, (release["release"], release["display_name"]))),
-        str(release["release_date"] or "no date"),
-        f"{release['defects_seen']:,}",
-        _whole(release["forecast_median"]),
-        f"{_whole(release['forecast_lo90'])} to {_whole(release['forecast_hi90'])}"
-        if has_forecast
-        else "-",
-        _safe_from(release),
-        _whole(release["residual_defects"]),
-    )
-
-
-def _caveats(release: Row) -> list[str]:
-    caveats = (release["caveats"] or "").split("; ")
-    return [caveat for caveat in caveats if caveat and not caveat.endswith(_SAID_ELSEWHERE)]
-
-
-def _safe_from(release: Row) -> str:
-    if release["safe_status"] != "later":
-        return {"now": "now", "not_in_sight": "not in sight"}.get(release["safe_status"], "-")
-    is_near = (release["safe_date"] - release["as_of"].date()).days <= _DAYS_KNOWN_TO_THE_DAY
-    return format(release["safe_date"], "%Y-%m-%d" if is_near else "%Y-%m")
-
-
-def _whole(number: float | None) -> str:
-    return "-" if number is None else f"{number:,.0f}"
-
-
-def _legend(releases: Sequence[Row]) -> str:
-    def setting(column: str, form: str) -> str:
-        values = sorted({release[column] for release in releases} - {None})
-        return " or ".join(format(value, form) for value in values) or "some"
-
-    return (
-        f"Expected: defects that will be reported in the next {setting('forecast_weeks', 'g')} "
-        "weeks (median forecast).\n"
-        f"Safe from: the chance of a report within {setting('defect_free_weeks', 'g')} weeks "
-        f"stays under {setting('tolerance', '.0%')}.\n"
-        "Curve: all defects still to come, by Ullah's choice of curve; - is not enough data.\n"
-    )

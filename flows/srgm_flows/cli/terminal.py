@@ -4,26 +4,16 @@ import shutil
 import sys
 from collections.abc import Iterable, Sequence
 
+from srgm_flows.runtime.logs import Terminal, printable
+
 _WIDTH_WHEN_PIPED = 200
 
-
-def printable(text: object) -> str:
-    return "".join(
-        c if c.isprintable() or c == "\n" else c.encode("unicode_escape").decode()
-        for c in str(text)
-    )
+terminal = Terminal()
 
 
 def say(text: object = "") -> None:
     """Write a result to standard output."""
     print(printable(text))
-
-
-def note(text: object) -> None:
-    """Write progress, a warning or an error to standard error."""
-    # One write, so that lines from several threads do not interleave.
-    sys.stderr.write(printable(text) + "\n")
-    sys.stderr.flush()
 
 
 def line_width() -> int:

@@ -1,1 +1,1 @@
-"""Prefect flows: thin wrappers around the pipeline. Only commands that run one import this."""
+"""Only the entry point that released deployments name."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from srgm_flows.analysis.forecasts import Learned, learn
-from srgm_flows.analysis.series import ProjectHistory
+from srgm_flows.analysis.forecasting.learning import Learned, learn
 from srgm_flows.analysis.steps import PROJECT_TABLES, RELEASE_TABLES, Chunk, analyse_chunk
+from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.pipeline.fingerprints import fingerprint_project, learned_fingerprint
 from srgm_flows.pipeline.job import Progress
 from srgm_flows.pipeline.runner import Runner

@@ -8,15 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 import srgm_sql
-from srgm_flows.pipeline.fingerprints import digest, installation
+from srgm_flows.analysis.forecasting.registry import chosen_methods
+from srgm_flows.domain.issues import ISSUE_SCHEMA, MOMENT
+from srgm_flows.runtime.digests import digest, installation, library_versions
 from srgm_flows.settings.cleaning import PLACEHOLDERS, SEVERITY_SCALE
 from srgm_flows.settings.project import Project
-from srgm_flows.sources.schema import ISSUE_SCHEMA, MOMENT
+from srgm_flows.sources.registry import project_types
 from srgm_flows.warehouse.draft import Draft, among
 from srgm_flows.warehouse.extracts import StoredExtract
-from srgm_flows.warehouse.run_log import library_versions
 
-Source = tuple[Project, StoredExtract]
+ProjectExtract = tuple[Project, StoredExtract]
 
 _STAGING = ("stg_issues", "stg_projects", "stg_labels", "stg_release_dates", "stg_assignments")
 COUNT_TABLES = ("issues", "issue_releases", "releases", "weekly_counts", "projects")
@@ -65,7 +66,7 @@ _NAMES = pa.schema({"project": _TEXT, "release": _TEXT, "display_name": _TEXT})
 _SCALE = pa.schema({"project": _TEXT, "label": _TEXT, "severity": _TEXT, "is_configured": "bool"})
 
 
-def count_changed(draft: Draft, sources: Sequence[Source], recount: bool) -> dict[str, str]:
+def count_changed(draft: Draft, sources: Sequence[ProjectExtract], recount: bool) -> dict[str, str]:
     """Carry over the counts that would come out the same. Return each project's fingerprint."""
     now = {project.name: _fingerprint(project, extract) for project, extract in sources}
     before = draft.previous.fingerprints if draft.previous and not recount else {}
@@ -96,7 +97,7 @@ def _fingerprint(project: Project, extract: StoredExtract) -> str:
     return digest(installation(), library_versions(), project, extract.files, rules)
 
 
-def count_projects(draft: Draft, sources: Sequence[Source]) -> None:
+def count_projects(draft: Draft, sources: Sequence[ProjectExtract]) -> None:
     connection = draft.connection
     for name in srgm_sql.names("functions"):
         connection.execute(srgm_sql.query("functions", name))
@@ -116,8 +117,8 @@ def count_projects(draft: Draft, sources: Sequence[Source]) -> None:
             connection.unregister(name)
 
 
-def _batches(sources: Sequence[Source]) -> Iterator[list[Source]]:
-    batch: list[Source] = []
+def _batches(sources: Sequence[ProjectExtract]) -> Iterator[list[ProjectExtract]]:
+    batch: list[ProjectExtract] = []
     issues = 0
     for source in sources:
         batch.append(source)
@@ -129,7 +130,7 @@ def _batches(sources: Sequence[Source]) -> Iterator[list[Source]]:
         yield batch
 
 
-def _inputs(batch: Sequence[Source]) -> dict[str, pa.Table]:
+def _inputs(batch: Sequence[ProjectExtract]) -> dict[str, pa.Table]:
     projects = [project for project, _ in batch]
     aliases = [(p.name, *pair) for p in projects for pair in p.cleaning.aliases.items()]
     names = [(p.name, *pair) for p in projects for pair in p.release_names.items()]
@@ -172,7 +173,8 @@ def _rules(project: Project, extract: StoredExtract) -> dict[str, Any]:
     cleaning = project.cleaning
     # Nothing is known of a tracker after it was read, whatever time is asked for.
     limits: list[datetime] = [moment for moment in (project.as_of, extract.as_of) if moment]
-    assign_by_default = "named_or_date" if extract.source == "github" else None
+    assign_by_default = project_types()[extract.source].default_assignment
+    forecast = project.forecast.model_copy(update={"methods": chosen_methods(project.forecast)})
     return cleaning.model_dump(include=set(_RULES.names)) | {
         "project": project.name,
         "source": extract.source,
@@ -181,7 +183,7 @@ def _rules(project: Project, extract: StoredExtract) -> dict[str, Any]:
         "as_of": min(*limits, extract.extracted_at) if limits else None,
         "issues_extracted": extract.issue_count,
         "warnings": extract.warnings + extract.release_file_warnings,
-        "settings": project.rules.model_dump_json(),
+        "settings": project.rules.model_copy(update={"forecast": forecast}).model_dump_json(),
         "severities": cleaning.severities or (_SEVERE if cleaning.preset == "vizarreta" else ()),
         "is_resolved_only": cleaning.resolved_only or cleaning.preset == "ullah",
         "placeholders": [label.lower() for label in PLACEHOLDERS + cleaning.placeholders],

@@ -8,15 +8,15 @@ from functools import partial
 
 import srgm_sql
 from srgm_flows.analysis.steps import PROJECT_TABLES, RELEASE_TABLES
-from srgm_flows.errors import InputError, SrgmError
+from srgm_flows.domain.catalog import catalog, from_rows
 from srgm_flows.pipeline.analysing import analyse_projects
-from srgm_flows.pipeline.counting import COUNT_TABLES, Source, count_changed
+from srgm_flows.pipeline.counting import COUNT_TABLES, ProjectExtract, count_changed
+from srgm_flows.pipeline.extracting import extract_project
 from srgm_flows.pipeline.job import Job, Progress
 from srgm_flows.pipeline.runner import Runner, attempt
+from srgm_flows.runtime.errors import InputError, SrgmError
 from srgm_flows.settings.project import Project
-from srgm_flows.sources.extraction import extract_project
 from srgm_flows.warehouse import published
-from srgm_flows.warehouse.catalog import catalog, from_rows
 from srgm_flows.warehouse.contents import require_no_real_data
 from srgm_flows.warehouse.draft import Draft, among, drafting
 from srgm_flows.warehouse.extracts import all_extracts, find_extract
@@ -70,7 +70,7 @@ def run_job(job: Job, warehouse: Warehouse, runner: Runner, progress: Progress) 
     return log
 
 
-def stored_sources(projects: Sequence[Project], warehouse: Warehouse) -> list[Source]:
+def stored_sources(projects: Sequence[Project], warehouse: Warehouse) -> list[ProjectExtract]:
     found = ((project, find_extract(warehouse, project.name)) for project in projects)
     sources = [
         (project, extract)
@@ -92,12 +92,11 @@ def _extract(
     runner: Runner,
     log: RunLog,
     progress: Progress,
-) -> list[Source]:
-    def extract(project: Project) -> Source:
+) -> list[ProjectExtract]:
+    def extract(project: Project) -> ProjectExtract:
         stored = extract_project(
             project,
             warehouse,
-            lambda message: progress(f"{project.name}: {message}"),
             full=job.full,
             allow_shrink=job.allow_shrink,
         )
@@ -181,10 +180,10 @@ def _carry_other_commands_tables(draft: Draft, configured: list[str], progress: 
 
 
 def _update_report(warehouse: Warehouse, log: RunLog, progress: Progress) -> None:
-    from srgm_flows.report.site import build_site
+    from srgm_flows.pipeline.reporting import build_site
 
     progress("Updating the report")
-    outcome = attempt(lambda: build_site(warehouse.root, progress=progress))
+    outcome = attempt(lambda: build_site(warehouse.root))
     if isinstance(outcome, SrgmError):
         log.report_error = outcome
     else:

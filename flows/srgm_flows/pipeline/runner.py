@@ -4,8 +4,8 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 
-from srgm_flows.errors import SrgmError, unexpected
-from srgm_flows.pipeline.workers import LocalWorkers, Piece, Result, Workers
+from srgm_flows.runtime.errors import SrgmError, as_srgm_error
+from srgm_flows.runtime.workers import LocalWorkers, Piece, Result, Workers
 
 EXTRACTIONS_AT_ONCE = 4
 
@@ -17,7 +17,7 @@ def attempt(work: Callable[[], Result]) -> Result | SrgmError:
     except SrgmError as error:
         return error
     except Exception as error:  # noqa: BLE001
-        return unexpected(error)
+        return as_srgm_error(error)
 
 
 def _attempt_until(over: threading.Event, work: Callable[[], Result]) -> Result | SrgmError:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import pyarrow as pa
 
 import srgm_sql
-from srgm_flows.analysis.series import ProjectHistory
-from srgm_flows.analysis.study import Trial, run_trial
+from srgm_flows.analysis.fitting.study import Trial, run_trial
+from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.pipeline.analysing import in_chunks
 from srgm_flows.pipeline.counting import count_projects
 from srgm_flows.pipeline.job import Job, Progress

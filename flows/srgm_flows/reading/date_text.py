@@ -19,7 +19,7 @@ UNKNOWN_ZONE = 10_002
 Days = Mapping[DateOrder | None, date]
 
 
-class Clock(NamedTuple):
+class TimeOfDay(NamedTuple):
     microseconds: int
     offset: int
 
@@ -48,7 +48,7 @@ _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _LONGEST = 80
 
 
-def split_moment(text: str) -> tuple[str, Clock]:
+def split_moment(text: str) -> tuple[str, TimeOfDay]:
     """Part a text into its day, still as text, and its time. ValueError if it is no date."""
     if len(text) > _LONGEST:
         raise ValueError(text)
@@ -56,13 +56,13 @@ def split_moment(text: str) -> tuple[str, Clock]:
         return match[1] + (match[3] or ""), read_clock(match[2])
     if _COMPACT.fullmatch(text):
         if len(text) == 8:
-            return date.fromisoformat(text).isoformat(), Clock(0, NO_TIME)
+            return date.fromisoformat(text).isoformat(), TimeOfDay(0, NO_TIME)
         return _parts(datetime.fromisoformat(f"{text[:8]}T{text[8:].lstrip('T')}"))
     if _NUMBER.fullmatch(text):
         return _from_number(float(text.replace(",", ".")))
     if match := _DOTTED_TIME.fullmatch(text):
         return match[1], read_clock(f"{match[2]}:{match[3]}:{match[4] or '00'}{match[5] or ''}")
-    return text, Clock(0, NO_TIME)
+    return text, TimeOfDay(0, NO_TIME)
 
 
 def is_date(text: str) -> bool:
@@ -72,28 +72,28 @@ def is_date(text: str) -> bool:
         return False
 
 
-def _from_number(number: float) -> tuple[str, Clock]:
+def _from_number(number: float) -> tuple[str, TimeOfDay]:
     """A spreadsheet's count of days, or Unix seconds or milliseconds."""
     if number < 100_000:
         moment = _SPREADSHEET_EPOCH + timedelta(seconds=round(number * 86_400))
         day, clock = _parts(moment)
-        return day, Clock(0, NO_TIME) if number.is_integer() else clock
+        return day, TimeOfDay(0, NO_TIME) if number.is_integer() else clock
     return _parts(datetime.fromtimestamp(number / 1000 if number > 1e11 else number, UTC))
 
 
-def _parts(moment: datetime) -> tuple[str, Clock]:
+def _parts(moment: datetime) -> tuple[str, TimeOfDay]:
     return moment.date().isoformat(), _as_clock(moment.timetz())
 
 
-def _as_clock(when: time) -> Clock:
+def _as_clock(when: time) -> TimeOfDay:
     seconds = when.hour * 3600 + when.minute * 60 + when.second
     offset = when.utcoffset()
     minutes = NO_ZONE if offset is None else int(offset.total_seconds()) // 60
-    return Clock(seconds * 1_000_000 + when.microsecond, minutes)
+    return TimeOfDay(seconds * 1_000_000 + when.microsecond, minutes)
 
 
 @lru_cache(maxsize=2**17)
-def read_clock(text: str) -> Clock:
+def read_clock(text: str) -> TimeOfDay:
     if _ISO_CLOCK.fullmatch(text):
         return _as_clock(time.fromisoformat(text))
     if not (match := _CLOCK.fullmatch(text)):
@@ -103,7 +103,7 @@ def read_clock(text: str) -> Clock:
         hour = hour % 12 + 12 * bool(match["afternoon"])
     microsecond = int((match["fraction"] or "")[:6].ljust(6, "0"))
     clock = _as_clock(time(hour, minute, second, microsecond))
-    return Clock(clock.microseconds, _offset(match))
+    return TimeOfDay(clock.microseconds, _offset(match))
 
 
 def _offset(match: re.Match[str]) -> int:

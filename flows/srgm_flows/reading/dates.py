@@ -9,7 +9,6 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import StoredDate, is_blank, quoted, tidy
 from srgm_flows.reading.date_text import (
@@ -23,6 +22,7 @@ from srgm_flows.reading.date_text import (
     split_moment,
 )
 from srgm_flows.reading.options import DateOrder, Reading
+from srgm_flows.runtime.errors import InputError
 
 _EPOCH = date(1970, 1, 1)
 # Databases write these where there is no date.

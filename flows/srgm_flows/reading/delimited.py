@@ -7,20 +7,20 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import TextIO
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import quoted
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.table import (
     HEADER_SEARCH_ROWS,
+    FileTable,
     HeaderScore,
-    Row,
-    Table,
+    NumberedRow,
     below_header,
     best_header,
     has_text,
 )
 from srgm_flows.reading.text import TextFile
+from srgm_flows.runtime.errors import InputError
 
 # On a tie the earlier wins. A comma is last because it may be a decimal mark.
 _DELIMITERS = "\t;|,"
@@ -29,7 +29,7 @@ _FENCE = "```"
 
 
 @contextmanager
-def open_delimited(file: TextFile, score: HeaderScore) -> Iterator[Table]:
+def open_delimited(file: TextFile, score: HeaderScore) -> Iterator[FileTable]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.RECORD_CHARACTERS))
     head = file.head()
     declared = _SEP_LINE.match(head)
@@ -82,7 +82,7 @@ class _Lines:
             yield line
 
 
-def _rows(lines: _Lines, delimiter: str) -> Iterator[Row]:
+def _rows(lines: _Lines, delimiter: str) -> Iterator[NumberedRow]:
     # Strict, because a stray quote would otherwise swallow the rows after it without a word.
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     number = last_line = 0
@@ -118,7 +118,9 @@ def _bad_quote(lines: _Lines, row: int, line: int, error: csv.Error) -> InputErr
     )
 
 
-def _of_even_width(table: Table, rows: Iterator[Row], file: TextFile) -> Iterator[Row]:
+def _of_even_width(
+    table: FileTable, rows: Iterator[NumberedRow], file: TextFile
+) -> Iterator[NumberedRow]:
     """Pad short rows, and refuse one whose cells have slid to the right."""
     width = len(table.header)
     usual = short_rows = last_short = number = 0
@@ -151,7 +153,7 @@ def _of_even_width(table: Table, rows: Iterator[Row], file: TextFile) -> Iterato
         )
 
 
-def _unwrapped(cell: str, table: Table) -> list[str]:
+def _unwrapped(cell: str, table: FileTable) -> list[str]:
     """A spreadsheet that expects another separator takes a row for one cell, and quotes it."""
     cells = next(csv.reader([cell.replace("\n", " ")], delimiter=table.delimiter or ","))
     return cells if len(cells) == len(table.header) else [cell]

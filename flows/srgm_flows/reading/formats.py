@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.delimited import open_delimited
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.streams import container_of
-from srgm_flows.reading.table import HeaderScore, Table
+from srgm_flows.reading.table import FileTable, HeaderScore
 from srgm_flows.reading.text import TextFile
+from srgm_flows.runtime.errors import InputError
 
 Format = Literal["delimited", "json", "xml", "workbook", "parquet"]
 
@@ -34,7 +34,7 @@ class RecognisedFile:
     def text(self) -> TextFile:
         return self._text or TextFile.detect(self.path, self.reading)
 
-    def open_table(self, score: HeaderScore) -> AbstractContextManager[Table]:
+    def open_table(self, score: HeaderScore) -> AbstractContextManager[FileTable]:
         """The file as a table. Libraries that are slow to import load only when needed."""
         if self.format == "workbook":
             from srgm_flows.reading.workbooks import open_workbook

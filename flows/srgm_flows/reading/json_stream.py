@@ -5,9 +5,9 @@ import re
 from collections.abc import Callable, Collection, Iterator
 from typing import Any, TextIO
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.text import TextFile
+from srgm_flows.runtime.errors import InputError
 
 # Between values: white space, and what comes along when JSON is copied from a page or joined.
 _GAP = re.compile(r"(?:[\s,\ufeff\x1e]+|(?:```|//)[^\n]*)*+")

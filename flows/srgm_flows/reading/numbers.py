@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import StoredNumber, is_blank, quoted, tidy
 from srgm_flows.reading.options import DecimalMark, Reading
+from srgm_flows.runtime.errors import InputError
 
 _MARKS: tuple[DecimalMark, ...] = (".", ",")
 _FORMS: dict[DecimalMark, re.Pattern[str]] = {

@@ -7,23 +7,23 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import as_cell, tidy
 from srgm_flows.reading.streams import open_bytes
-from srgm_flows.reading.table import HeaderScore, Row, Table, has_text
+from srgm_flows.reading.table import FileTable, HeaderScore, NumberedRow, has_text
+from srgm_flows.runtime.errors import InputError
 
 _BATCH_ROWS = 4096
 
 
 @contextmanager
-def open_parquet(path: Path, score: HeaderScore) -> Iterator[Table]:
+def open_parquet(path: Path, score: HeaderScore) -> Iterator[FileTable]:
     with open_bytes(path) as stream:
         try:
             file = pq.ParquetFile(stream)
             _check_size(path, file.metadata)
             header = [tidy(name) for name in file.schema_arrow.names]
-            table = Table(str(path), header, 0, iter(()), score(header))
+            table = FileTable(str(path), header, 0, iter(()), score(header))
             table.rows = _rows(file, table)
             yield table
         except (pa.ArrowException, OverflowError) as error:
@@ -41,7 +41,7 @@ def _check_size(path: Path, metadata: pq.FileMetaData) -> None:
         )
 
 
-def _rows(file: pq.ParquetFile, table: Table) -> Iterator[Row]:
+def _rows(file: pq.ParquetFile, table: FileTable) -> Iterator[NumberedRow]:
     names = file.schema_arrow.names
     wanted = range(len(names)) if table.wanted is None else table.wanted
     chosen = sorted({names[i] for i in wanted})

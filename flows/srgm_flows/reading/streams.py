@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, Literal
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
+from srgm_flows.runtime.errors import InputError
 
 Container = Literal["text", "workbook", "parquet"]
 

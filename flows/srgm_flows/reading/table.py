@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import listed, plain_name, quoted, tidy
+from srgm_flows.runtime.errors import InputError
 
-Row = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
+NumberedRow = tuple[int, list[str]]  # its number as a spreadsheet shows it, and its cells
 # How much a row looks like the header that a reader wants: a point for each column it knows,
 # and ENOUGH more if it has all those it cannot do without.
 HeaderScore = Callable[[Sequence[str]], int]
@@ -19,13 +19,13 @@ HEADER_SEARCH_ROWS = 50
 
 
 @dataclass
-class Table:
+class FileTable:
     """`rows` can be read once. None of them is empty or shorter than the header."""
 
     source: str
     header: list[str]
     header_row: int
-    rows: Iterator[Row]
+    rows: Iterator[NumberedRow]
     score: int
     delimiter: str | None = None
     # Set by a reader that needs only these columns; a columnar file then leaves the rest blank.
@@ -54,7 +54,7 @@ def has_text(cells: Sequence[str]) -> bool:
     return any(cells) and any(map(str.strip, cells))
 
 
-def best_header(rows: Sequence[Row], score: HeaderScore) -> tuple[int, int]:
+def best_header(rows: Sequence[NumberedRow], score: HeaderScore) -> tuple[int, int]:
     """The position and score of the header among a table's first rows, below any titles."""
     scores = [score(cells) for _, cells in rows]
     if max(scores):
@@ -64,7 +64,7 @@ def best_header(rows: Sequence[Row], score: HeaderScore) -> tuple[int, int]:
     return next(i for i, count in enumerate(filled) if count >= usual), 0
 
 
-def below_header(source: str, rows: Iterable[Row], score: HeaderScore) -> Table | None:
+def below_header(source: str, rows: Iterable[NumberedRow], score: HeaderScore) -> FileTable | None:
     """The table under the likeliest header, or None if there is no text at all."""
     filled = (row for row in rows if has_text(row[1]))
     first = list(islice(filled, HEADER_SEARCH_ROWS))
@@ -77,4 +77,4 @@ def below_header(source: str, rows: Iterable[Row], score: HeaderScore) -> Table 
             f"{source} has more than the limit of {limits.COLUMNS:,} columns. Export fewer."
         )
     body = chain(first[position + 1 :], filled)
-    return Table(source, [tidy(name) for name in header], number, body, points)
+    return FileTable(source, [tidy(name) for name in header], number, body, points)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.encodings import Codec, detect_codec
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.streams import container_of, open_bytes
+from srgm_flows.runtime.errors import InputError
 
 HEAD_CHARACTERS = 2**18
 

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.streams import check_expansion
+from srgm_flows.runtime.errors import InputError
 
 Extent = tuple[int, int]  # rows and columns, up to the last cell with a value
 

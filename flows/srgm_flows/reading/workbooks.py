@@ -15,17 +15,17 @@ from python_calamine import (
     SheetTypeEnum,
 )
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import as_cell, listed, quoted
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.streams import open_bytes
-from srgm_flows.reading.table import ENOUGH, HeaderScore, Row, Table, below_header
+from srgm_flows.reading.table import ENOUGH, FileTable, HeaderScore, NumberedRow, below_header
 from srgm_flows.reading.workbook_caps import check_archive
+from srgm_flows.runtime.errors import InputError
 
 
 @contextmanager
-def open_workbook(path: Path, reading: Reading, score: HeaderScore) -> Iterator[Table]:
+def open_workbook(path: Path, reading: Reading, score: HeaderScore) -> Iterator[FileTable]:
     """The sheet that was asked for, or else the only one that has the wanted columns."""
     with open_bytes(path, limits.WORKBOOK_BYTES) as stream:
         try:
@@ -45,11 +45,11 @@ def open_workbook(path: Path, reading: Reading, score: HeaderScore) -> Iterator[
 
 def _chosen_sheet(
     path: Path, book: CalamineWorkbook, reading: Reading, score: HeaderScore
-) -> Table:
+) -> FileTable:
     names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     if reading.sheet is not None:
         names = [_sheet_named(path, reading.sheet, names)]
-    best: tuple[Table, CalamineSheet] | None = None
+    best: tuple[FileTable, CalamineSheet] | None = None
     scores: dict[str, int] = {}
     for name in names:
         sheet = book.get_sheet_by_name(name)
@@ -60,17 +60,17 @@ def _chosen_sheet(
     if best is None:
         where = f"{path}, sheet {quoted(names[0])}," if reading.sheet else path
         raise InputError(f"{where} is empty. Export it again.")
-    rivals = [name for name, points in scores.items() if points >= min(ENOUGH, best[0].score)]
-    if len(rivals) > 1:
+    with_data = [name for name, points in scores.items() if points >= min(ENOUGH, best[0].score)]
+    if len(with_data) > 1:
         raise InputError(
-            f"{path} has data on {len(rivals)} sheets: {listed(rivals, 40)}. "
-            f"Choose one, as in {reading.setting('sheet', rivals[0])}."
+            f"{path} has data on {len(with_data)} sheets: {listed(with_data, 40)}. "
+            f"Choose one, as in {reading.setting('sheet', with_data[0])}."
         )
     _warn_of_merged_rows(*best, reading)
     return best[0]
 
 
-def _warn_of_merged_rows(table: Table, sheet: CalamineSheet, reading: Reading) -> None:
+def _warn_of_merged_rows(table: FileTable, sheet: CalamineSheet, reading: Reading) -> None:
     for (top, _), (bottom, _) in sheet.merged_cell_ranges or ():
         if table.header_row <= top < bottom:
             reading.warn(
@@ -91,7 +91,7 @@ def _sheet_named(path: Path, wanted: str, names: list[str]) -> str:
     raise InputError(f"{path} has no sheet {quoted(wanted)}.{hint} It has {listed(names, 40)}.")
 
 
-def _rows(sheet: CalamineSheet) -> Iterator[Row]:
+def _rows(sheet: CalamineSheet) -> Iterator[NumberedRow]:
     if sheet.start is None:
         return
     for number, values in enumerate(sheet.iter_rows(), 1):

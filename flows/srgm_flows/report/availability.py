@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from srgm_core.availability import Analysis, GrowthCurve, Sensitivity, Snapshot
-from srgm_flows.analysis.availability import AvailabilityResult, format_value
+from srgm_flows.domain.availability import AvailabilityResult, format_value
 from srgm_flows.report import words
 from srgm_flows.report.formats import compact, counted, percent
-from srgm_flows.report.rendering import write_single_file
+from srgm_flows.report.rendering import write_standalone_page
 from srgm_flows.settings.durations import format_hours, parse_hours
 
 _YEAR = parse_hours("1y")
@@ -20,7 +20,7 @@ _TIME_UNITS = (("Days", 24.0), ("Hours", 1.0), ("Minutes", 1 / 60))
 
 
 def write_availability_report(result: AvailabilityResult, path: Path) -> None:
-    write_single_file(
+    write_standalone_page(
         path,
         "availability.html",
         result=result,

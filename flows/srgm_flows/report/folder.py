@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 
 _STAMP = ".srgm-stamp"
 _PARTIAL = ".srgm-partial"

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 import duckdb
 
 import srgm_sql
+from srgm_flows.domain.quality import doubts
 from srgm_flows.report.formats import counted, day, fixed
 from srgm_flows.report.rendering import render
-from srgm_flows.report.rows import Row
-from srgm_flows.warehouse.published import records
-from srgm_flows.warehouse.quality import doubts
+from srgm_flows.runtime.sql import Row, records
 
 _RELEASES_OF_EACH = 3
 _RELEASES_OF_FEW = 6

@@ -5,14 +5,15 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from srgm_flows.domain.quality import doubts
 from srgm_flows.report import words
 from srgm_flows.report.formats import compact, counted, number, p_value
 from srgm_flows.report.names import release_file
 from srgm_flows.report.release import release_view
 from srgm_flows.report.rendering import render
-from srgm_flows.report.rows import ProjectRows, Row
+from srgm_flows.report.rows import ProjectRows
 from srgm_flows.report.styles import model_order, resolution_style, style, styles
-from srgm_flows.warehouse.quality import doubts
+from srgm_flows.runtime.sql import Row
 
 Places = Mapping[str, int]
 

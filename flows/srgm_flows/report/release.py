@@ -9,8 +9,9 @@ from srgm_core.forecast import PooledForecast
 from srgm_flows.report import release_curves, words
 from srgm_flows.report.formats import day
 from srgm_flows.report.rendering import RawJson
-from srgm_flows.report.rows import ReleaseRows, Row
+from srgm_flows.report.rows import ReleaseRows
 from srgm_flows.report.styles import model_order, resolution_style, styles
+from srgm_flows.runtime.sql import Row
 
 # The page has a banner for each of these.
 _SAID_ELSEWHERE = (
@@ -36,7 +37,7 @@ def release_view(rows: ReleaseRows, settings: Row, knows_resolutions: bool) -> d
         "growth": rows.one["growth_tests"],
         "backlog": rows.one["backlogs"],
         "availability": rows.one["availability"],
-        "rivals": rows.many["rival_forecasts"],
+        "method_forecasts": rows.many["method_forecasts"],
         "hindsight": [
             case
             for case in rows.many["hindsight"]
@@ -79,7 +80,7 @@ def _chart_data(
         data["horizonWeeks"] = release["forecast_weeks"]
         data["lastStartWeeks"] = PooledForecast.LAST_START_WEEKS
     if weeks and fits:
-        clock = release_curves.Clock(release["first_week"], release["last_week"] + 1, now)
+        clock = release_curves.WeekAxis(release["first_week"], release["last_week"] + 1, now)
         data |= _fitted_data(rows, fits, clock, weeks["detected"], settings["analysis"])
         backlog = rows.one["backlogs"]
         if (
@@ -98,7 +99,7 @@ def _chart_data(
 def _fitted_data(
     rows: ReleaseRows,
     fits: Sequence[Row],
-    clock: release_curves.Clock,
+    clock: release_curves.WeekAxis,
     detected: Sequence[int],
     analysis: Row,
 ) -> dict[str, Any]:

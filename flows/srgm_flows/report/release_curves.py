@@ -12,7 +12,7 @@ from srgm_core.decisions import reliability
 from srgm_core.resolution import ResolutionCurve
 from srgm_core.trend import laplace_test
 from srgm_flows.report.formats import compact
-from srgm_flows.report.rows import Row
+from srgm_flows.runtime.sql import Row
 
 # Shares of a span, closer together at its start, where curves bend most.
 _GRID = np.linspace(0, 1, 33) ** 1.5
@@ -22,7 +22,7 @@ _WEEKS_AHEAD = 52
 
 
 @dataclass(frozen=True)
-class Clock:
+class WeekAxis:
     """In weeks since release day. The curves' own time starts at `first_week`."""
 
     first_week: int
@@ -56,13 +56,13 @@ def stored_curves(fits: Sequence[Row]) -> dict[str, Curve]:
     return curves
 
 
-def all_curves(curves: Mapping[str, Curve], clock: Clock) -> Row:
+def all_curves(curves: Mapping[str, Curve], clock: WeekAxis) -> Row:
     times = clock.span * _GRID
     means = compact([curve.mean(times) for curve in curves.values()])
     return {"x": clock.weeks(times), "byModel": dict(zip(curves, means, strict=True))}
 
 
-def chosen_curve(curve: Curve, clock: Clock, measures: Row) -> Row:
+def chosen_curve(curve: Curve, clock: WeekAxis, measures: Row) -> Row:
     """Up to the forecast's end and the target. `until` leaves out an old release's empty years."""
     on_target = min(1.1 * (measures["wait_weeks"] or 0), clock.now + 4 * _WEEKS_AHEAD)
     end = max(max(clock.now + _WEEKS_AHEAD, on_target) - clock.first_week, clock.span + 1)
@@ -82,7 +82,7 @@ def chosen_curve(curve: Curve, clock: Clock, measures: Row) -> Row:
     }
 
 
-def laplace(detected: Sequence[int], clock: Clock, significance: float) -> Row | None:
+def laplace(detected: Sequence[int], clock: WeekAxis, significance: float) -> Row | None:
     test = laplace_test(FailureData.from_counts(detected[: clock.window]), significance)
     if not len(test.times):
         return None
@@ -97,7 +97,7 @@ def critical_value(significance: float) -> float:
     return round(-NormalDist().inv_cdf(significance / 2), 3)
 
 
-def expected_backlog(model: str, fits: Sequence[Row], clock: Clock, weeks: int) -> Row | None:
+def expected_backlog(model: str, fits: Sequence[Row], clock: WeekAxis, weeks: int) -> Row | None:
     """`model` is the one that holds, which a fit of another name may have turned into."""
     own = [f for f in fits if (f["reduces_to"] or f["model"]) == model and f["parameter_values"]]
     try:

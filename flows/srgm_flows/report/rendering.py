@@ -13,10 +13,10 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from srgm_flows.errors import InputError
 from srgm_flows.report import formats, names, words
 from srgm_flows.report.styles import style
-from srgm_flows.warehouse.durable import replacing
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.files import replacing
 
 # They share one scope, and run in this order.
 _SCRIPTS = (
@@ -49,7 +49,7 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(values)
 
 
-def write_single_file(path: Path, template: str, **values: Any) -> None:
+def write_standalone_page(path: Path, template: str, **values: Any) -> None:
     """A page that carries its own styles and scripts."""
     try:
         _require_replaceable(path)

@@ -4,15 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import duckdb
 
 import srgm_sql
-from srgm_flows.warehouse.catalog import catalog
-from srgm_flows.warehouse.published import identifier, records
-
-Row = dict[str, Any]
+from srgm_flows.domain.catalog import catalog
+from srgm_flows.runtime.sql import Row, identifier, records
 
 _RELEASES_A_BATCH = 500
 # Tables that are read as they stand. The other names are queries in srgm_sql/report.
@@ -29,7 +26,7 @@ _ONE_A_RELEASE = (
     "severities",
     "gaps",
 )
-_MANY_A_RELEASE = ("models", "steps", "rival_forecasts", "hindsight")
+_MANY_A_RELEASE = ("models", "steps", "method_forecasts", "hindsight")
 _MANY_A_PROJECT = (
     "backtest_scores",
     "covariate_effects",

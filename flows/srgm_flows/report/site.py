@@ -11,19 +11,20 @@ import duckdb
 from filelock import FileLock, Timeout
 
 import srgm_sql
-from srgm_flows.errors import InputError, SrgmError, WarehouseError
-from srgm_flows.pipeline.fingerprints import digest, installation
-from srgm_flows.pipeline.workers import LocalWorkers
 from srgm_flows.report import rendering
 from srgm_flows.report.folder import SiteFolder
 from srgm_flows.report.names import project_folder
 from srgm_flows.report.overview import overview_page
-from srgm_flows.report.rows import ProjectRows, Row, read_projects, release_counts, row_digests
-from srgm_flows.warehouse import published
-from srgm_flows.warehouse.layout import Warehouse
+from srgm_flows.report.rows import ProjectRows, read_projects, release_counts, row_digests
+from srgm_flows.runtime.digests import digest, installation
+from srgm_flows.runtime.errors import InputError, SrgmError
+from srgm_flows.runtime.logs import get_logger
+from srgm_flows.runtime.sql import Row, records
+from srgm_flows.runtime.workers import LocalWorkers
 
-Progress = Callable[[str], None]
 Pages = list[tuple[str, str]]  # file names and texts
+
+logger = get_logger(__name__)
 
 _INDEX = "index.html"
 _SOURCE_SUFFIXES = (".py", ".html", ".css", ".js")
@@ -32,38 +33,32 @@ _PROJECTS_A_MESSAGE = 100
 _RELEASES_A_CHUNK = 400
 
 
-def build_site(
-    warehouse: Path, out: Path | None = None, progress: Progress = lambda message: None
-) -> Path:
-    """Bring the site up to date, and return its first page."""
-    published.connect(warehouse).close()  # Fail before making a folder.
-    site = SiteFolder(out or Warehouse(warehouse).report)
-    with _writing(site), published.connect(warehouse) as connection:
-        try:
-            _build(connection, site, progress)
-        except (duckdb.CatalogException, duckdb.BinderException) as error:
-            raise WarehouseError(
-                f"{warehouse} lacks tables or columns that the report needs; another version of "
-                "srgm may have written it. `srgm reanalyze` builds it again."
-            ) from error
+def write_site(connect: Callable[[], duckdb.DuckDBPyConnection], folder: Path) -> Path:
+    """Bring the site up to date, and return its first page.
+
+    It connects once it is the folder's only writer, so that it never shows an older database.
+    """
+    site = SiteFolder(folder)
+    with _writing(site), connect() as connection:
+        _build(connection, site)
     return site.root / _INDEX
 
 
-def _build(connection: duckdb.DuckDBPyConnection, site: SiteFolder, progress: Progress) -> None:
+def _build(connection: duckdb.DuckDBPyConnection, site: SiteFolder) -> None:
     edition = _edition()
     _write_assets(site, edition)
-    projects = published.records(connection, "select * from projects order by project")
+    projects = records(connection, "select * from projects order by project")
     digests = {name: digest(edition, rows) for name, rows in row_digests(connection).items()}
     outdated = [
         project
         for project in projects
         if not site.is_current(project_folder(project["project"]), digests[project["project"]])
     ]
-    progress(f"Writing the report: {len(outdated):,} of {len(projects):,} projects changed")
+    logger.info(f"Writing the report: {len(outdated):,} of {len(projects):,} projects changed")
     for done, (name, pages) in enumerate(_pages(connection, outdated, edition), start=1):
         site.replace_all(project_folder(name), digests[name], pages)
         if done % _PROJECTS_A_MESSAGE == 0:
-            progress(f"Wrote the pages of {done:,} projects")
+            logger.info(f"Wrote the pages of {done:,} projects")
     site.write(_INDEX, overview_page(connection, projects, edition))
     site.remove_folders("projects", keep={project_folder(p["project"]) for p in projects})
 

@@ -1,25 +1,10 @@
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
 from srgm_flows.settings.analysis import known_models
 from srgm_flows.settings.base import ConfigPath, Section
 
-Method = Literal[
-    "pooled",
-    "naive",
-    "best_r2",
-    "best_aic",
-    "median_mle",
-    "ullah",
-    "bounded",
-    "bayes_go",
-    "bayes_rate_change",
-    "bayes_poster",
-    "covariates",
-    "markov",
-]
-METHODS: tuple[Method, ...] = get_args(Method)
 HORIZONS = (4, 13, 26, 52)
 
 _Share = Annotated[float, Field(gt=0, lt=1, strict=True)]
@@ -31,7 +16,7 @@ class ForecastSettings(Section):
     horizon_weeks: Literal[4, 13, 26, 52] = 26
     defect_free_weeks: float = Field(4.0, ge=0.01, le=52, strict=True)
     tolerance: _Share = 0.1
-    methods: tuple[Method, ...] = METHODS
+    methods: tuple[str, ...] | None = None  # None means all
 
     learn_from: Literal["warehouse", "project", "nothing"] = "warehouse"
     coefficients: ConfigPath | None = None

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.load import parse_overrides
 
 MOST_VARIANTS = 1000

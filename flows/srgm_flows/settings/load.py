@@ -5,20 +5,20 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from srgm_flows.cli.terminal import note
-from srgm_flows.errors import InputError
 from srgm_flows.reading.text import read_text
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.base import Section
 from srgm_flows.settings.project import Project, Rules
 
 _Model = TypeVar("_Model", bound=BaseModel)
+ProjectTypes = Mapping[str, type[Project]]  # by the value of `source`
 
 
 class WarehouseSettings(Section):
@@ -40,6 +40,7 @@ class Config:
     projects: tuple[Project, ...]
     defaults: Rules
     warehouse: WarehouseSettings
+    warnings: tuple[str, ...] = ()
 
     def select(self, names: Sequence[str] | None) -> tuple[Project, ...]:
         if not self.projects:
@@ -48,16 +49,20 @@ class Config:
         return tuple(p for p in self.projects if not names or p.name in names)
 
 
-def load_config(path: Path, overrides: Sequence[str] = ()) -> Config:
+def read_config(path: Path, types: ProjectTypes, overrides: Sequence[str] = ()) -> Config:
     if not path.is_file():
         raise InputError(
             f"There is no configuration file {path}. Create it with `srgm add URL_OR_FILE`, "
             "or name one with --config."
         )
-    return parse_config(read_text(path, warn=note), path, overrides)
+    warnings: list[str] = []
+    config = parse_config(read_text(path, warn=warnings.append), path, types, overrides)
+    return replace(config, warnings=(*warnings, *config.warnings))
 
 
-def parse_config(text: str, path: Path, overrides: Sequence[str] = ()) -> Config:
+def parse_config(
+    text: str, path: Path, types: ProjectTypes, overrides: Sequence[str] = ()
+) -> Config:
     """`overrides` are `section.key=value` texts that beat the file for every project."""
     try:
         content = _parse_toml(text)
@@ -71,15 +76,12 @@ def parse_config(text: str, path: Path, overrides: Sequence[str] = ()) -> Config
     file = _validate(_File, content, path, str(path))
     sections = {name: content[name] for name in Rules.model_fields if name in content}
     forced = parse_overrides(overrides)
-    projects = tuple(
-        _validate(
-            Project,
-            _merged(_merged(sections, entry), forced),
-            path,
-            f"{path}, project {entry.get('name', number)!r}",
-        )
-        for number, entry in enumerate(file.project, start=1)
-    )
+    projects, warnings = [], []
+    for number, entry in enumerate(file.project, start=1):
+        place = f"{path}, project {entry.get('name', number)!r}"
+        project, ignored = _project(_merged(_merged(sections, entry), forced), types, path, place)
+        projects.append(project)
+        warnings += ignored
     # Each name becomes a folder, and some file systems ignore case.
     for name, uses in Counter(project.name.casefold() for project in projects).items():
         if uses > 1:
@@ -90,7 +92,30 @@ def parse_config(text: str, path: Path, overrides: Sequence[str] = ()) -> Config
             "Move the simulated ones to a file of their own."
         )
     defaults = _validate(Rules, _merged(sections, forced), path, str(path))
-    return Config(path, projects, defaults, file.warehouse)
+    return Config(path, tuple(projects), defaults, file.warehouse, tuple(warnings))
+
+
+def _project(
+    entry: Mapping[str, Any], types: ProjectTypes, path: Path, place: str
+) -> tuple[Project, list[str]]:
+    """The project, and a warning for each key that only another kind of source has."""
+    source = str(entry.get("source")).strip().lower()
+    if source not in types:
+        fault = "source is unknown" if "source" in entry else "the key 'source' is missing"
+        raise InputError(f"{place}: {fault}. It is one of {', '.join(map(repr, types))}.")
+    own, warnings = dict(entry, source=source), []
+    if own.get("paths") and "paths" not in types[source].model_fields:
+        # Which of the two is meant cannot be told, and a guess could replace the stored issues.
+        raise InputError(f'{place}: paths are read only with source = "file".')
+    for key in entry:
+        owners = [name for name, kind in types.items() if key in kind.model_fields]
+        if owners and source not in owners:
+            del own[key]
+            warnings.append(
+                f'{place}: {key} has no effect with source = "{source}"; it is a key of '
+                f"{' and '.join(owners)} projects. Remove it, or change source."
+            )
+    return _validate(types[source], own, path, place), warnings
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
@@ -159,14 +184,15 @@ def _describe(model: type[BaseModel], detail: ErrorDetails) -> str:
 
 def _remedy_for_unknown(model: type[BaseModel], steps: Sequence[str]) -> str:
     *sections, unknown = steps
+    project = model if issubclass(model, Project) else Project
     for section in sections:
         model = _section_model(model, section) or model
     if unknown in ("token", "password", "api_key"):
         return "Secrets come from the environment: name the variable with token_env."
     for name in model.model_fields:
         if (inner := _section_model(model, name)) and unknown in inner.model_fields:
-            return f"It belongs in [{'project.' if model is Project else ''}{name}]."
-    if sections and unknown in Project.model_fields:
+            return f"It belongs in [{'project.' if issubclass(model, Project) else ''}{name}]."
+    if sections and unknown in project.model_fields:
         return "It belongs right under [[project]], above the project's sections."
     known = list(model.model_fields)
     return _suggestion(unknown, known) or f"Known keys: {', '.join(known)}."

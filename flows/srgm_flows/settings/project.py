@@ -1,15 +1,14 @@
 from datetime import UTC, date, datetime, time
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from srgm_flows.settings.analysis import AnalysisSettings
 from srgm_flows.settings.availability import AvailabilitySettings
-from srgm_flows.settings.base import Section
+from srgm_flows.settings.base import ConfigPath, Section
 from srgm_flows.settings.cleaning import CleaningSettings
-from srgm_flows.settings.files import FileOptions
 from srgm_flows.settings.forecast import ForecastSettings
-from srgm_flows.settings.trackers import TrackerOptions
+from srgm_flows.settings.release_file import ReleaseFileOptions
 
 
 class Rules(Section):
@@ -21,19 +20,47 @@ class Rules(Section):
     availability: AvailabilitySettings | None = None
 
 
-class Project(TrackerOptions, FileOptions, Rules):
-    """One `[[project]]`, with the defaults merged in."""
+class Project(Rules):
+    """One `[[project]]`, with the defaults merged in. Its `source` says which subclass it is."""
+
+    needs: ClassVar[tuple[str, ...]] = ()  # the keys that say where its issues are
+    default_assignment: ClassVar[str | None] = None  # of cleaning.assign_release
 
     name: str = Field(min_length=1, max_length=60)
-    source: Literal["jira", "bugzilla", "github", "file"]
+    source: str
+    key: str | tuple[str, ...] | None = None
     simulated: bool = False
     as_of: datetime | None = None
+    releases: ConfigPath | None = None
+    releases_format: ReleaseFileOptions = Field(default_factory=ReleaseFileOptions)
     release_dates: dict[str, date] = Field(default_factory=dict)
     release_names: dict[str, str] = Field(default_factory=dict)
 
     @property
     def rules(self) -> Rules:
         return Rules.model_construct(**{name: getattr(self, name) for name in Rules.model_fields})
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The Jira key, the Bugzilla products or the GitHub repository."""
+        return (self.key,) if isinstance(self.key, str) else tuple(dict.fromkeys(self.key or ()))
+
+    @property
+    def origin(self) -> object:
+        """Equal for projects that read the same issues."""
+        raise NotImplementedError
+
+    def release_name(self, listed: str) -> str:
+        """The name that the source's issues give to a release in the `releases` file."""
+        return listed
+
+    @field_validator("key")
+    @classmethod
+    def _is_text(cls, key: Any) -> Any:
+        for name in (key,) if isinstance(key, str) else key or ():
+            if not name.isprintable() or not name.strip() or name != name.strip():
+                raise ValueError("must be printable text with no spaces around it")
+        return key
 
     @field_validator("name")
     @classmethod
@@ -42,11 +69,6 @@ class Project(TrackerOptions, FileOptions, Rules):
             raise ValueError("must be printable text with no spaces around it")
         return name
 
-    @field_validator("source", mode="before")
-    @classmethod
-    def _in_any_case(cls, source: Any) -> Any:
-        return source.strip().lower() if isinstance(source, str) else source
-
     @field_validator("as_of", mode="before")
     @classmethod
     def _as_utc(cls, value: Any) -> Any:
@@ -54,11 +76,8 @@ class Project(TrackerOptions, FileOptions, Rules):
 
     @model_validator(mode="after")
     def _names_its_source(self) -> Self:
-        needed = {"file": ["paths"], "github": ["key"]}.get(self.source, ["url", "key"])
-        if missing := [key for key in needed if not getattr(self, key)]:
+        if missing := [key for key in self.needs if not getattr(self, key)]:
             raise ValueError(f'source = "{self.source}" needs {" and ".join(missing)}')
-        if self.source != "file" and self.paths:
-            raise ValueError('paths are read only with source = "file"')
         return self
 
 

@@ -1,18 +1,10 @@
 import re
-from typing import Annotated, Any
+from typing import Annotated, ClassVar
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, field_validator
 
-from srgm_flows.settings.base import Section
-
-
-def _compiles(pattern: str) -> str:
-    try:
-        re.compile(pattern)
-    except re.error as error:
-        raise ValueError(f"is not a regular expression ({error})") from None
-    return pattern
+from srgm_flows.settings.project import Project
 
 
 def plain_address(url: str) -> str:
@@ -42,33 +34,18 @@ def _variable_name(name: str) -> str:
 
 
 Address = Annotated[str, AfterValidator(plain_address)]
-Pattern = Annotated[str, AfterValidator(_compiles)]
 VariableName = Annotated[str, AfterValidator(_variable_name)]
 
 
-class GitHubLabels(Section):
-    """Patterns searched, in any case, in a GitHub issue's labels."""
+class TrackerProject(Project):
+    """A `[[project]]` that reads a tracker. Each tracker's folder adds the keys peculiar to it."""
 
-    bug_label: Pattern = r"^\W*(?:(?:type|kind|category|issue|is|[tc])\W+)?(?:bug|defect)\W*$"
-    release_label: Pattern = (
-        r"^(?:(?:affect(?:s|ed)(?:[-_ ]versions?)?|found[-_ ]in|version|release|rel)[-_:/ ]*)?"
-        r"(v?\d+(?:\.\d+)+)$"
-    )
-    severity_label: Pattern = r"^(?:severity|priority)[-_:/ ]+(.+)$"
-    component_label: Pattern = r"^(?:component|area|module)[-_:/ ]+(.+)$"
-
-
-class TrackerOptions(GitHubLabels):
-    """Keys of a `[[project]]` that reads a tracker."""
+    needs: ClassVar[tuple[str, ...]] = ("url", "key")
 
     url: Address | None = None
-    key: str | tuple[str, ...] | None = None
     token_env: VariableName | None = None
     user: str | None = Field(None, min_length=1)
     user_env: VariableName | None = None
-
-    status_flags: bool = False
-    product_details_url: Address | None = None
 
     requests_per_second: float | None = Field(None, gt=0)
     timeout_seconds: float = Field(60, gt=0, le=3600)
@@ -82,9 +59,12 @@ class TrackerOptions(GitHubLabels):
     max_shrink: float = Field(0.2, ge=0, le=1)
 
     @property
-    def keys(self) -> tuple[str, ...]:
-        """The Jira key, the Bugzilla products or the GitHub repository."""
-        return (self.key,) if isinstance(self.key, str) else tuple(dict.fromkeys(self.key or ()))
+    def api_url(self) -> str:
+        return str(self.url)
+
+    @property
+    def origin(self) -> object:
+        return self.source, self.api_url.casefold(), {key.casefold() for key in self.keys}
 
     @field_validator("user")
     @classmethod
@@ -94,11 +74,3 @@ class TrackerOptions(GitHubLabels):
                 "must be the account alone: its password goes into token_env's variable"
             )
         return user
-
-    @field_validator("key")
-    @classmethod
-    def _is_text(cls, key: Any) -> Any:
-        for name in (key,) if isinstance(key, str) else key or ():
-            if not name.isprintable() or not name.strip() or name != name.strip():
-                raise ValueError("must be printable text with no spaces around it")
-        return key

@@ -3,30 +3,34 @@
 import os
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from srgm_flows.errors import InputError
-from srgm_flows.settings.append import as_project, configured_projects
+from srgm_flows.domain.issues import Extract
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.logs import get_logger
 from srgm_flows.settings.project import Project
-from srgm_flows.sources.files import extract_files, read_releases
+from srgm_flows.settings.trackers import TrackerProject
+from srgm_flows.sources.common.addresses import is_address
+from srgm_flows.sources.common.request import ExtractRequest
+from srgm_flows.sources.entries import as_project, configured_projects
+from srgm_flows.sources.files.extract import extract_files
 from srgm_flows.sources.files.paths import matching_files
-from srgm_flows.sources.schema import Extract, ExtractRequest
-from srgm_flows.sources.trackers import check_tracker, product_of_bug
-from srgm_flows.sources.trackers.addresses import is_address, locate
-from srgm_flows.sources.trackers.github import api_url
+from srgm_flows.sources.files.releases import read_releases
+from srgm_flows.sources.files.settings import FileProject
+from srgm_flows.sources.registry import trackers
+from srgm_flows.sources.trackers import check_tracker, key_of_issue, locate
 
 Entry = dict[str, Any]
-Progress = Callable[[str], None]
+
+logger = get_logger(__name__)
 
 _LONGEST_NAME = 60
 
 
-def new_entry(
-    targets: Sequence[str], given: Mapping[str, Any], config: Path, notes: Path, say: Progress
-) -> Entry:
+def new_entry(targets: Sequence[str], given: Mapping[str, Any], config: Path, notes: Path) -> Entry:
     """`given` holds the user's keys, which beat what the targets suggest.
 
     `notes` is the folder that remembers which hosts have blocked us.
@@ -37,7 +41,7 @@ def new_entry(
     if not addresses and given.get("source", "file") != "file":
         raise InputError("--source goes with an address, which starts with https://.")
     if addresses:
-        entry = _tracker_entry(addresses[0], given, config, notes, say)
+        entry = _tracker_entry(addresses[0], given, config, notes)
     else:
         paths = [_relative_to(config, target) for target in dict.fromkeys(targets)]
         entry = {"name": _name_of_files(targets), "source": "file", "paths": paths, **given}
@@ -47,18 +51,18 @@ def new_entry(
     return entry
 
 
-def check(project: Project, notes: Path, say: Progress) -> None:
+def check(project: Project, notes: Path) -> None:
     """Raise whatever would stop a refresh at its start, and tell what was found."""
     warnings = list(read_releases(project)[1]) if project.releases else []
-    if project.source == "file":
-        extract = _read_files(project, say)
-        say(f"Read {extract.issues.num_rows:,} issues.")
+    if isinstance(project, FileProject):
+        extract = _read_files(project)
+        logger.info(f"Read {extract.issues.num_rows:,} issues.")
         warnings += extract.warnings
-    else:
-        warnings += check_tracker(project, say, notes)
-        say(f"The tracker answers for {', '.join(project.keys)}.")
+    elif isinstance(project, TrackerProject):
+        warnings += check_tracker(project, notes)
+        logger.info(f"The tracker answers for {', '.join(project.keys)}.")
     for warning in warnings:
-        say(f"warning: {warning}")
+        logger.warning(warning)
 
 
 def parse_settings(assignments: Iterable[str]) -> Entry:
@@ -77,11 +81,11 @@ def parse_settings(assignments: Iterable[str]) -> Entry:
     return settings
 
 
-def _read_files(project: Project, say: Progress) -> Extract:
+def _read_files(project: FileProject) -> Extract:
     matching_files(project.paths, but=project.releases)  # No key mends a missing file.
     try:
         with TemporaryDirectory() as scratch:
-            return extract_files(ExtractRequest(project, None, Path(scratch), progress=say))
+            return extract_files(ExtractRequest(project, None, Path(scratch)))
     except InputError as error:  # Its remedy names keys of an entry that is not written yet.
         raise InputError(
             f"{error}\nNothing was added. Give a key with --set, as in --set "
@@ -89,17 +93,16 @@ def _read_files(project: Project, say: Progress) -> Extract:
         ) from error
 
 
-def _tracker_entry(
-    address: str, given: Mapping[str, Any], config: Path, notes: Path, say: Progress
-) -> Entry:
-    if given.get("source") not in (None, "jira", "bugzilla", "github"):
-        raise InputError("With an address, --source is jira, bugzilla or github.")
-    location = locate(address, given.get("source"))
-    place = {"source": location.source} | ({"url": location.url} if location.url else {})
+def _tracker_entry(address: str, given: Mapping[str, Any], config: Path, notes: Path) -> Entry:
+    if given.get("source") not in (None, *trackers()):
+        raise InputError(f"With an address, --source is one of {', '.join(trackers())}.")
+    source, location = locate(address, given.get("source"))
+    place = {"source": source} | ({"url": location.url} if location.url else {})
     keys = given.get("key") or location.keys
-    if not keys and location.bug:
+    if not keys and location.issue:
         nameless = as_project({"name": "new", **place, **given, "key": "unknown"}, config)
-        keys = product_of_bug(nameless, location.bug, say, notes)
+        assert isinstance(nameless, TrackerProject)
+        keys = key_of_issue(nameless, location.issue, notes)
     if not keys:
         raise InputError(
             "The address names no project. Paste that of one of its issues, or add --key with the "
@@ -135,7 +138,7 @@ def _as_name(text: str) -> str:
 def _refuse_duplicate(new: Project, config: Path) -> None:
     projects = configured_projects(config)
     for project in projects:
-        if _what_it_reads(project) == _what_it_reads(new):
+        if project.origin == new.origin:
             raise InputError(
                 f"{config} already reads that, as project {project.name!r}. Edit that entry to "
                 "change it, or run `srgm refresh`."
@@ -144,10 +147,3 @@ def _refuse_duplicate(new: Project, config: Path) -> None:
         raise InputError(
             f"{config} already has a project {new.name!r}. Choose another with --name."
         )
-
-
-def _what_it_reads(project: Project) -> tuple[Any, ...]:
-    url = api_url(project.url) if project.source == "github" else project.url
-    keys = {key.casefold() for key in project.keys}
-    paths = {path.resolve() for path in project.paths}
-    return project.source, (url or "").casefold(), keys, paths, project.sheet

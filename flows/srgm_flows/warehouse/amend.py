@@ -4,9 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from srgm_flows.analysis.series import Tables
+from srgm_flows.domain.catalog import Tables, catalog
 from srgm_flows.warehouse import published
-from srgm_flows.warehouse.catalog import catalog
 from srgm_flows.warehouse.draft import Draft, among, drafting
 from srgm_flows.warehouse.layout import Warehouse
 from srgm_flows.warehouse.lock import writing

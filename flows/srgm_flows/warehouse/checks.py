@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import duckdb
 
 import srgm_sql
-from srgm_flows.errors import WarehouseError
-from srgm_flows.warehouse.catalog import catalog
-from srgm_flows.warehouse.published import identifier, records
+from srgm_flows.domain.catalog import catalog
+from srgm_flows.runtime.errors import WarehouseError
+from srgm_flows.runtime.sql import identifier, records
 
 
 def run_checks(connection: duckdb.DuckDBPyConnection) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.extracts import all_extracts
 from srgm_flows.warehouse.layout import Warehouse

@@ -9,14 +9,15 @@ from datetime import UTC, datetime
 import duckdb
 import pyarrow as pa
 
-from srgm_flows.errors import WarehouseError
+from srgm_flows.domain.catalog import TableDefinition, catalog, from_rows
+from srgm_flows.runtime.errors import WarehouseError
+from srgm_flows.runtime.files import flush
+from srgm_flows.runtime.sql import identifier, literal
 from srgm_flows.warehouse import published
-from srgm_flows.warehouse.catalog import Table, catalog, from_rows
 from srgm_flows.warehouse.checks import run_checks
-from srgm_flows.warehouse.durable import explaining_disk_errors, flush
+from srgm_flows.warehouse.durable import explaining_disk_errors
 from srgm_flows.warehouse.layout import FORMAT_VERSION, Warehouse
 from srgm_flows.warehouse.macros import create_macros
-from srgm_flows.warehouse.published import identifier, literal
 from srgm_flows.warehouse.runs import Fingerprints, StoredRun, latest_run, new_run_id
 
 # Clients older than DuckDB 2.0 cannot open its default format.
@@ -158,7 +159,7 @@ def among(projects: Sequence[str]) -> tuple[str, list[list[str]]]:
     return "project in (select unnest(?::varchar[]))", [list(projects)]
 
 
-def _definition(table: Table) -> str:
+def _definition(table: TableDefinition) -> str:
     name = identifier(table.name)
     columns = ", ".join(f"{identifier(c.name)} {c.type}" for c in table.columns)
     return (

@@ -1,7 +1,6 @@
-"""Writes that a crash or a full disk cannot leave half done."""
+"""Manifests, and what to say when the warehouse cannot be written."""
 
 import json
-import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,32 +8,9 @@ from typing import Any
 
 import duckdb
 
-from srgm_flows.errors import WarehouseError
+from srgm_flows.runtime.errors import WarehouseError
+from srgm_flows.runtime.files import replacing
 from srgm_flows.warehouse.layout import FORMAT_VERSION, require_known_format
-
-
-def flush(path: Path) -> None:
-    """Wait until a file, or a folder's entries, are on disk."""
-    if os.name == "nt" and path.is_dir():  # Windows cannot open a folder.
-        return
-    descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a place to write to, which takes the place of `path` once it is whole."""
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        yield partial
-        flush(partial)
-        partial.replace(path)
-        flush(path.parent)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def write_manifest(path: Path, content: Mapping[str, Any]) -> None:

@@ -11,13 +11,13 @@ from typing import Any
 
 import duckdb
 
-from srgm_flows.errors import InputError, SrgmError
 from srgm_flows.reading.spreadsheet_safe import write_csv
+from srgm_flows.runtime.errors import InputError, SrgmError
+from srgm_flows.runtime.files import replacing
+from srgm_flows.runtime.sql import identifier, literal
 from srgm_flows.settings.load import require_known_projects
 from srgm_flows.warehouse import published
-from srgm_flows.warehouse.durable import replacing
 from srgm_flows.warehouse.layout import Warehouse
-from srgm_flows.warehouse.published import identifier, literal
 from srgm_flows.warehouse.statements import READING, statement_kinds
 
 _FORMATS = ("csv", "parquet")

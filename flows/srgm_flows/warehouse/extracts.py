@@ -10,9 +10,10 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from srgm_flows.errors import WarehouseError
-from srgm_flows.sources.schema import Extract
-from srgm_flows.warehouse.durable import flush, read_manifest, write_manifest
+from srgm_flows.domain.issues import Extract
+from srgm_flows.runtime.errors import WarehouseError
+from srgm_flows.runtime.files import flush
+from srgm_flows.warehouse.durable import read_manifest, write_manifest
 from srgm_flows.warehouse.layout import Warehouse
 
 _MANIFEST = "extract.json"

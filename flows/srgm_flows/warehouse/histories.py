@@ -12,7 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 import srgm_sql
-from srgm_flows.analysis.series import ProjectHistory, ReleaseHistory, ReleaseSeries
+from srgm_flows.domain.histories import ProjectHistory, ReleaseHistory, ReleaseSeries
 from srgm_flows.settings.load import require_known_projects
 from srgm_flows.settings.project import Rules
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
 
-from srgm_flows.errors import WarehouseError
+from srgm_flows.runtime.errors import WarehouseError
 
 FORMAT_VERSION = 1
 

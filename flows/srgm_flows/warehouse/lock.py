@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from srgm_flows.errors import InputError, WarehouseError
+from srgm_flows.runtime.errors import InputError, WarehouseError
 from srgm_flows.warehouse.durable import explaining_disk_errors
 from srgm_flows.warehouse.layout import Warehouse
 

@@ -5,7 +5,8 @@ from typing import Any
 
 import duckdb
 
-from srgm_flows.errors import InputError, WarehouseError
+from srgm_flows.runtime.errors import InputError, WarehouseError
+from srgm_flows.runtime.sql import literal, records
 from srgm_flows.warehouse.layout import Warehouse, require_known_format
 
 
@@ -14,15 +15,6 @@ def new_connection(**settings: Any) -> duckdb.DuckDBPyConnection:
     connection = duckdb.connect(config={"autoinstall_known_extensions": False, **settings})
     connection.execute("set global TimeZone = 'UTC'; set enable_progress_bar = false")
     return connection
-
-
-def literal(text: object) -> str:
-    """Quote text for the few statements that take no parameters."""
-    return "'" + str(text).replace("'", "''") + "'"
-
-
-def identifier(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"'
 
 
 def connect(warehouse: Path) -> duckdb.DuckDBPyConnection:
@@ -51,14 +43,6 @@ def connect(warehouse: Path) -> duckdb.DuckDBPyConnection:
         connection.close()
         raise
     return connection
-
-
-def records(
-    connection: duckdb.DuckDBPyConnection, query: str, parameters: object = None
-) -> list[dict[str, Any]]:
-    result = connection.execute(query, parameters)
-    names = [column[0] for column in result.description]
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
 def info(warehouse: Path) -> dict[str, Any] | None:

@@ -6,26 +6,20 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any, Self
 
 import pyarrow as pa
 
-from srgm_flows.errors import SrgmError
+from srgm_flows.domain.catalog import from_rows
+from srgm_flows.runtime.digests import library_versions
+from srgm_flows.runtime.errors import SrgmError
 from srgm_flows.settings.project import Project
-from srgm_flows.warehouse.catalog import from_rows
 
 
 def utc_now() -> datetime:
     """Now, as the warehouse stores times: in UTC, with no zone attached."""
     return datetime.now(UTC).replace(tzinfo=None)
-
-
-@cache
-def library_versions() -> dict[str, str]:
-    return {name: version(name) for name in ("srgm", "duckdb", "numba", "numpy", "scipy")}
 
 
 @dataclass

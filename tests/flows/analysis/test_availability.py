@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from srgm_core.availability import Cluster, Parameters, cluster_outlook, steady_state
-from srgm_flows.analysis.availability import availability_result, release_availability
-from srgm_flows.analysis.availability_inputs import gather_evidence
-from srgm_flows.analysis.series import ProjectHistory, ReleaseHistory, ReleaseSeries
+from srgm_flows.analysis.availability.evidence import gather_evidence
+from srgm_flows.analysis.availability.scenarios import availability_result, release_availability
+from srgm_flows.domain.catalog import from_rows
+from srgm_flows.domain.histories import ProjectHistory, ReleaseHistory, ReleaseSeries
 from srgm_flows.settings.availability import AvailabilitySettings
 from srgm_flows.settings.project import Rules
-from srgm_flows.warehouse.catalog import from_rows
 
 RELEASED = date(2020, 1, 1)
 AS_OF = datetime(2020, 4, 10, tzinfo=UTC)  # day 100

@@ -5,9 +5,11 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from srgm_flows.analysis.backtest import backtest_project, scores_of
-from srgm_flows.analysis.forecasts import forecast_releases, learn
-from srgm_flows.settings.forecast import HORIZONS, METHODS
+from srgm_flows.analysis.forecasting.backtest import backtest_project, scores_of
+from srgm_flows.analysis.forecasting.forecasts import forecast_releases
+from srgm_flows.analysis.forecasting.learning import learn
+from srgm_flows.analysis.forecasting.registry import method_names
+from srgm_flows.settings.forecast import HORIZONS
 from tests.support.past import histories_of, invent, real_histories, write_exports
 
 BANDS = ("median", "lo50", "hi50", "lo90", "hi90")
@@ -53,7 +55,7 @@ def test_a_run_that_knows_nothing_after_the_origin_publishes_the_backtests_forec
     methods = {row["method"] for row in answered}
     assert {method for method, _ in published} == methods
     if week == 52:
-        assert methods == set(METHODS)
+        assert methods == set(method_names())
 
 
 def test_cases_and_outcomes_are_those_of_the_definition(replayed):

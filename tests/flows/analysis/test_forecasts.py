@@ -5,11 +5,12 @@ from datetime import date, datetime, timedelta
 import numpy as np
 import pytest
 
-from srgm_flows.analysis.cases import case_at
-from srgm_flows.analysis.forecasts import forecast_releases, learn
-from srgm_flows.analysis.posteriors import estimate_posteriors
-from srgm_flows.analysis.timelines import day_of, family, is_preview
-from srgm_flows.settings.forecast import METHODS
+from srgm_flows.analysis.fitting.posteriors import estimate_posteriors
+from srgm_flows.analysis.forecasting.cases import case_at
+from srgm_flows.analysis.forecasting.forecasts import forecast_releases
+from srgm_flows.analysis.forecasting.learning import learn
+from srgm_flows.analysis.forecasting.registry import method_names
+from srgm_flows.analysis.forecasting.timelines import day_of, family, is_preview
 from tests.support.past import histories_of, invent, real_histories, write_exports
 
 AS_OF = date(2017, 12, 1)
@@ -89,7 +90,7 @@ def test_bands_are_nested_and_never_fall_or_narrow_for_any_method(tables):
     for row in sorted(tables["forecasts"], key=lambda row: row["horizon_weeks"]):
         ends = [row[name] for name in ("lo90", "lo50", "median", "hi50", "hi90")]
         bands[row["project"], row["release"], row["method"]].append(ends)
-    assert {method for _, _, method in bands} == set(METHODS)
+    assert {method for _, _, method in bands} == set(method_names())
     assert {method for project, _, method in bands if project == "lark"} == {"pooled"}
     ends = np.array(list(bands.values()))
     assert (np.diff(ends, axis=2) >= 0).all()

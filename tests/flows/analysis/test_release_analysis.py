@@ -9,11 +9,11 @@ import pyarrow as pa
 import pytest
 
 from srgm_core import PAPER_MODELS
-from srgm_flows.analysis.detection import fit_detection
-from srgm_flows.analysis.measures import measure_releases
-from srgm_flows.analysis.resolution import fit_resolution
-from srgm_flows.analysis.trends import release_trends
-from srgm_flows.warehouse import catalog
+from srgm_flows.analysis.fitting.detection import fit_detection
+from srgm_flows.analysis.fitting.measures import measure_releases
+from srgm_flows.analysis.fitting.resolution import fit_resolution
+from srgm_flows.analysis.fitting.trends import release_trends
+from srgm_flows.domain import catalog
 from tests.support.histories import AS_OF, project, simulated_release
 
 GOEL_OKUMOTO = {"models": ["goel_okumoto"], "resolution_models": ["go_go"]}

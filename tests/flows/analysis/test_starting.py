@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from srgm_flows.analysis.starting import derive_starting_file, read_starting_file
-from srgm_flows.errors import InputError
+from srgm_flows.analysis.forecasting.starting import derive_starting_file, read_starting_file
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.project import Rules
 from tests.support.past import real_histories
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from srgm_flows.settings.load import load_config
+from srgm_flows.pipeline.configuration import load_config
 from tests.support.bugzilla_stand_in import StockBugzilla
 from tests.support.commands import exit_status
 from tests.support.github_stand_in import GitHub
@@ -84,7 +84,7 @@ def test_only_the_name_of_the_token_is_written(add, monkeypatch):
         (["http://127.0.0.1/browse/KITE", "--set", "token=s3cret"], "token_env"),
         (["http://127.0.0.1/secure/RapidBoard.jspa?rapidView=1"], "--key"),
         (["http://127.0.0.1/browse/KITE", "bugs.csv"], "one address"),
-        (["http://127.0.0.1/", "--source", "trac"], "jira, bugzilla or github"),
+        (["http://127.0.0.1/", "--source", "trac"], "bugzilla, github, jira"),
         (["ftp://127.0.0.1/browse/KITE"], "must be an address"),
         (["http://[/browse/KITE"], "not a valid address"),
         (["bugs.csv", "--source", "jira"], "goes with an address"),

@@ -2,7 +2,7 @@ import pytest
 from typer.testing import CliRunner
 
 from srgm_flows.cli.app import app
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 from tests.support.past import invent, write_exports
 from tests.support.warehouses import query, refresh, write_config
 

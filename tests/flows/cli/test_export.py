@@ -11,7 +11,7 @@ from pathlib import Path
 import pyarrow.parquet as pq
 import pytest
 
-from srgm_flows.warehouse.catalog import catalog
+from srgm_flows.domain.catalog import catalog
 from tests.support.commands import exit_status
 from tests.support.invented_rows import empty_warehouse, insert
 

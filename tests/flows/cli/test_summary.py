@@ -1,6 +1,7 @@
 import pytest
 
 from srgm_flows.cli import summary
+from srgm_flows.report.summary import read_summary
 from srgm_flows.warehouse import published
 from tests.support.warehouses import query
 
@@ -13,7 +14,7 @@ from tests.support.warehouses import query
 def test_a_caveat_stands_where_it_fits(demo_warehouse, monkeypatch, capsys, width, line):
     monkeypatch.setattr(summary, "line_width", lambda: width)
     with published.connect(demo_warehouse) as connection:
-        summary.show_summary(connection, ["onos-simulated"])
+        summary.show_summary(read_summary(connection, ["onos-simulated"]))
     lines = capsys.readouterr().out.splitlines()
     [caveat] = [text for text in lines if "no reliability growth" in text.lower()]
     assert caveat.startswith(line)

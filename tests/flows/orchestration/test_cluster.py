@@ -10,10 +10,9 @@ from contextlib import contextmanager
 
 import pytest
 
-from srgm_flows.errors import SrgmError
-from srgm_flows.orchestration import cluster
-from srgm_flows.orchestration.cluster import cluster_workers
-from srgm_flows.pipeline import analysing
+from srgm_flows.pipeline import analysing, cluster
+from srgm_flows.pipeline.cluster import cluster_workers
+from srgm_flows.runtime.errors import SrgmError
 from tests.support.warehouses import refresh, results, write_config, write_project
 
 pytest.importorskip("prefect_dask", reason="the dask extra is not installed")

@@ -116,10 +116,10 @@ def test_no_token_reaches_a_log_an_error_prefect_or_the_warehouse(served):
 
 
 def test_a_missed_run_is_skipped_once_a_later_one_has_run(served):
-    from srgm_flows.orchestration.environment import prepare_prefect
+    from srgm_flows.runtime.environment import prepare_prefect
 
     prepare_prefect()
-    from srgm_flows.orchestration.nightly import was_refreshed_since
+    from srgm_flows.serving.schedule import was_refreshed_since
 
     warehouse, now = served["folder"] / "warehouse", datetime.now(UTC)
     assert was_refreshed_since(warehouse, now - timedelta(days=1), projects=2)

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from srgm_flows.analysis import steps
-from srgm_flows.errors import InputError
 from srgm_flows.pipeline import counting, fingerprints
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.simulation.onos import write_onos_demo
 from srgm_flows.warehouse import published
 from tests.support.warehouses import query, refresh, results, write_config, write_project

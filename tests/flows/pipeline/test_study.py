@@ -3,9 +3,9 @@ import json
 import pytest
 
 from srgm_flows.cli.stored_job import stored_job
-from srgm_flows.errors import InputError
 from srgm_flows.pipeline.runner import Runner
 from srgm_flows.pipeline.study import Variant, run_study
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.grid import variants
 from srgm_flows.warehouse.layout import Warehouse
 from tests.support.warehouses import query, refresh, results, write_config, write_project

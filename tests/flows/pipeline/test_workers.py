@@ -4,9 +4,9 @@ import threading
 
 import pytest
 
-from srgm_flows.errors import SrgmError
-from srgm_flows.pipeline import workers
 from srgm_flows.pipeline.runner import EXTRACTIONS_AT_ONCE, Runner, attempt
+from srgm_flows.runtime import workers
+from srgm_flows.runtime.errors import SrgmError
 
 
 @pytest.fixture(autouse=True)

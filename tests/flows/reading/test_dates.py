@@ -2,10 +2,10 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import StoredDate
 from srgm_flows.reading.dates import DateColumn, settle_orders
 from srgm_flows.reading.options import Reading
+from srgm_flows.runtime.errors import InputError
 
 
 def read_columns(*columns, **options):

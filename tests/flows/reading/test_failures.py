@@ -6,8 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.failures import read_failure_data
+from srgm_flows.runtime.errors import InputError
 from tests.support.exports import write, write_xlsx
 
 RISING = "".join(f"{n * n}\n" for n in range(1, 9))

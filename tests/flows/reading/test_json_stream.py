@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import json_stream, limits
 from srgm_flows.reading.json_stream import json_records
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.text import TextFile
+from srgm_flows.runtime.errors import InputError
 from tests.support.exports import write
 
 RECORDS = [{"n": n, "ok": n % 2 == 0, "text": 'é"]},\\' * n, "x": None} for n in range(60)]

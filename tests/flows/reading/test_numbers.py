@@ -1,9 +1,9 @@
 import pytest
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import StoredNumber
 from srgm_flows.reading.numbers import read_numbers
 from srgm_flows.reading.options import Reading
+from srgm_flows.runtime.errors import InputError
 
 
 def read(cells, decimal=None, **options):

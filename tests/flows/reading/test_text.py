@@ -3,10 +3,10 @@ import os
 
 import pytest
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.text import TextFile, read_text
+from srgm_flows.runtime.errors import InputError
 from tests.support.exports import write
 
 TEXT = 'name = "Müller café"\nsize = 1\n'

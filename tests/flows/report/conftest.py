@@ -1,6 +1,6 @@
 import pytest
 
-from srgm_flows.report.site import build_site
+from srgm_flows.pipeline.reporting import build_site
 from tests.support.awkward import HOSTILE_PROJECT, write_awkward_projects
 from tests.support.browser import chromium
 from tests.support.warehouses import refresh, srgm

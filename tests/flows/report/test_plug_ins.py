@@ -3,7 +3,7 @@ import re
 import subprocess
 import sys
 
-from srgm_flows.report.site import build_site
+from srgm_flows.pipeline.reporting import build_site
 from srgm_flows.report.styles import style
 from tests.support.warehouses import write_config, write_project
 

@@ -1,3 +1,4 @@
+from srgm_flows.pipeline.reporting import build_site
 from srgm_flows.report import site
 from tests.support.warehouses import refresh, write_config, write_project
 
@@ -7,7 +8,7 @@ def test_pages_rendered_in_processes_equal_those_rendered_here(tmp_path, monkeyp
     refresh(write_config(tmp_path, *entries), tmp_path / "w")
 
     def pages(name):
-        root = site.build_site(tmp_path / "w", tmp_path / name).parent
+        root = build_site(tmp_path / "w", tmp_path / name).parent
         return {path.relative_to(root): path.read_text() for path in root.glob("projects/*/*.html")}
 
     here = pages("here")

@@ -10,10 +10,10 @@ import duckdb
 import numpy as np
 import pytest
 
-from srgm_flows.errors import InputError, SrgmError
+from srgm_flows.domain.catalog import catalog
+from srgm_flows.pipeline.reporting import build_site
 from srgm_flows.report.names import project_folder, release_file
-from srgm_flows.report.site import build_site
-from srgm_flows.warehouse.catalog import catalog
+from srgm_flows.runtime.errors import InputError, SrgmError
 from tests.support.warehouses import query, refresh, srgm, write_config, write_project
 
 

@@ -3,12 +3,12 @@ from pathlib import Path
 import pytest
 
 from srgm_core import PAPER_MODELS
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.load import parse_config
 
 
 def settings(line):
-    return parse_config(f"[analysis]\n{line}", Path("srgm.toml")).defaults.analysis
+    return parse_config(f"[analysis]\n{line}", Path("srgm.toml"), {}).defaults.analysis
 
 
 @pytest.mark.parametrize(

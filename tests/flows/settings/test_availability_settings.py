@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from srgm_core.availability import Cluster, Parameters
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.availability import AvailabilitySettings
 from srgm_flows.settings.durations import format_hours, parse_hours
 from srgm_flows.settings.load import parse_config
@@ -53,4 +53,4 @@ def test_settings_survive_being_stored():
 )
 def test_a_faulty_section_is_explained(line, message):
     with pytest.raises(InputError, match=message):
-        parse_config(f"[availability]\n{line}", Path("srgm.toml"))
+        parse_config(f"[availability]\n{line}", Path("srgm.toml"), {})

@@ -3,14 +3,16 @@ from pathlib import Path
 
 import pytest
 
-from srgm_flows.errors import InputError
-from srgm_flows.settings.load import load_config, parse_config
+from srgm_flows.pipeline.configuration import load_config
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.settings.load import parse_config
+from srgm_flows.sources.registry import project_types
 
 PROJECT = '[[project]]\nname = "a"\nsource = "file"\npaths = ["a.csv"]\n'
 
 
 def parse(text, *overrides):
-    return parse_config(text, Path("/conf/srgm.toml"), overrides)
+    return parse_config(text, Path("/conf/srgm.toml"), project_types(), overrides)
 
 
 def test_a_project_overrides_the_defaults_and_the_command_line_both():
@@ -44,7 +46,7 @@ def test_as_of_is_a_moment_in_utc(written):
         (PROJECT + "placeholders = ['x']", r"belongs in \[project.cleaning\]"),
         (PROJECT + "[project.cleaning]\nreleases = 'r.csv'", r"right under \[\[project\]\]"),
         (PROJECT.replace("[[project]]", "[project]"), "double brackets"),
-        (PROJECT.replace('"file"', '"gitlab"'), "'jira', 'bugzilla', 'github' or 'file'"),
+        (PROJECT.replace('"file"', '"gitlab"'), "'bugzilla', 'github', 'jira', 'file'"),
         ('[[project]]\nname = "a"\nsource = "jira"', "needs url and key"),
         ('[[project]]\nsource = "file"', "project 1: the key 'name' is missing"),
         (PROJECT + PROJECT.replace('"a"', '"A"'), "2 projects are named 'a'"),

@@ -1,6 +1,6 @@
 import pyarrow.parquet as pq
 
-from srgm_flows.settings.load import load_config
+from srgm_flows.pipeline.configuration import load_config
 from srgm_flows.simulation.foundation import write_foundation
 
 

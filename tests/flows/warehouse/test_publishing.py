@@ -10,9 +10,9 @@ import sys
 import duckdb
 import pytest
 
-from srgm_flows.errors import WarehouseError
+from srgm_flows.domain.catalog import catalog, from_rows
+from srgm_flows.runtime.errors import WarehouseError
 from srgm_flows.warehouse.amend import amend
-from srgm_flows.warehouse.catalog import catalog, from_rows
 from srgm_flows.warehouse.draft import drafting
 from srgm_flows.warehouse.layout import Warehouse
 from srgm_flows.warehouse.lock import writing

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from srgm_flows.cli.options import DEFAULT_CONFIG, DEFAULT_WAREHOUSE, ConfigOption, WarehouseOption
-from srgm_flows.cli.terminal import note, say
+from srgm_flows.cli.terminal import say
 
 
 def command(
@@ -49,8 +49,8 @@ def command(
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
     """Check a tracker's project or an export, and add it to the configuration."""
-    from srgm_flows.settings.append import append_project, as_project, entry_text
     from srgm_flows.sources import adding
+    from srgm_flows.sources.entries import append_project, as_project, entry_text
     from srgm_flows.warehouse.layout import Warehouse
 
     options = {
@@ -64,9 +64,9 @@ def command(
     given = {option: value for option, value in options.items() if value is not None}
     given |= adding.parse_settings(settings or ())
     host_notes = Warehouse(warehouse).host_notes
-    entry = adding.new_entry(targets, given, config, host_notes, note)
+    entry = adding.new_entry(targets, given, config, host_notes)
     if check:
-        adding.check(as_project(entry, config), host_notes, note)
+        adding.check(as_project(entry, config), host_notes)
     append_project(entry, config)
 
     refresh = ["srgm", "refresh", "--project", entry["name"]]

@@ -52,7 +52,7 @@ def command(
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
     """Turn a controller's bugs into downtime, and see what to improve first."""
-    from srgm_flows.analysis.availability import availability_result
+    from srgm_flows.analysis.availability.scenarios import availability_result
     from srgm_flows.cli import availability_output, availability_request
 
     flags = {

@@ -11,8 +11,10 @@ from srgm_flows.cli.options import (
     WaitOption,
     WarehouseOption,
 )
-from srgm_flows.cli.terminal import note
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.logs import get_logger
+
+logger = get_logger(__name__)
 
 
 def command(
@@ -36,20 +38,24 @@ def command(
     """Score every forecasting method on the past, and publish the results."""
     import pyarrow as pa
 
-    from srgm_flows.analysis.backtest import STANDARD_HORIZON, Replay, replay
-    from srgm_flows.analysis.learning import learn
+    from srgm_flows.analysis.forecasting.backtest import STANDARD_HORIZON, Replay, replay
+    from srgm_flows.analysis.forecasting.learning import learn
+    from srgm_flows.analysis.forecasting.registry import method_names
     from srgm_flows.cli.scoreboard import show_scores
-    from srgm_flows.orchestration.cluster import cluster_workers
+    from srgm_flows.pipeline.backtesting import named, published_histories
+    from srgm_flows.pipeline.cluster import cluster_workers
     from srgm_flows.pipeline.runner import Runner
-    from srgm_flows.settings.forecast import HORIZONS, METHODS
+    from srgm_flows.settings.forecast import HORIZONS
     from srgm_flows.warehouse.amend import amend
-    from srgm_flows.warehouse.replay import named, published_histories
 
-    for flag, given, known in (("--horizon", horizon, HORIZONS), ("--method", method, METHODS)):
+    for flag, given, known in (
+        ("--horizon", horizon, HORIZONS),
+        ("--method", method, method_names()),
+    ):
         if unknown := [value for value in given or () if value not in known]:
             raise InputError(f"{flag} takes {', '.join(map(str, known))}; not {unknown[0]}.")
     horizons = sorted(set(horizon or [STANDARD_HORIZON]))
-    methods = [name for name in METHODS if not method or name in method]
+    methods = [name for name in method_names() if not method or name in method]
 
     is_optional = config == DEFAULT_CONFIG and not config.exists()
     everything = published_histories(warehouse, None if is_optional else config)
@@ -63,7 +69,7 @@ def command(
         done = Runner(workers).compute("backtest", replay, pieces, len(pieces))
         for result, history in zip(done, chosen, strict=True):
             results.append(result)
-            note(f"Replayed {history.project} ({len(results)} of {len(chosen)})")
+            logger.info(f"Replayed {history.project} ({len(results)} of {len(chosen)})")
     tables = {name: pa.concat_tables(result[name] for result in results) for name in results[0]}
     show_scores(tables, chosen, horizons, methods)
     amend(warehouse, "backtest", tables, [history.project for history in chosen], wait)

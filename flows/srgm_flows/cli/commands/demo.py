@@ -30,8 +30,8 @@ def command(
 ) -> None:
     """Run the main job offline, on simulated tracker exports."""
     from srgm_flows.cli.running import run_and_tell
+    from srgm_flows.pipeline.configuration import load_config
     from srgm_flows.pipeline.job import Job
-    from srgm_flows.settings.load import load_config
     from srgm_flows.simulation.foundation import write_foundation
     from srgm_flows.simulation.onos import write_onos_demo
     from srgm_flows.warehouse.contents import holds_real_data, require_no_real_data

@@ -11,7 +11,7 @@ from srgm_flows.cli.options import (
     WarehouseOption,
 )
 from srgm_flows.cli.terminal import say
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 
 
 class Format(StrEnum):

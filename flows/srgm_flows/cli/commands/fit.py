@@ -5,7 +5,10 @@ from typing import Annotated, Any
 import typer
 
 from srgm_flows.cli.options import UnusedConfigOption
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.logs import get_logger
+
+logger = get_logger(__name__)
 
 _LARGEST = 1e30  # Products of times and costs must not overflow.
 
@@ -104,10 +107,10 @@ def command(
 ) -> None:
     """Fit the growth models to one failure data set, and say what follows from them."""
     from srgm_core import on_compile
-    from srgm_flows.analysis.questions import pose_questions
-    from srgm_flows.analysis.single import Fitting, analyse_file
+    from srgm_flows.analysis.fitting.data_set import analyse_file
+    from srgm_flows.analysis.fitting.decisions import decision_inputs
     from srgm_flows.cli import fit_json, fit_request, fit_text
-    from srgm_flows.cli.terminal import note
+    from srgm_flows.domain.data_set import Fitting
 
     fitting = Fitting(method.value, fit_request.models(model or ()), level, fit_share, significance)
     layout = {
@@ -121,9 +124,9 @@ def command(
     failures = fit_request.read_failures(file, sheet, layout, tail, end)
     resolved = fit_request.read_resolved(file, sheet, layout, resolved_column, failures.data)
     for warning in failures.warnings:
-        note(f"warning: {warning}")
+        logger.warning(warning)
     try:
-        questions = pose_questions(
+        inputs = decision_inputs(
             failures.data,
             mission=mission,
             target=target,
@@ -137,12 +140,12 @@ def command(
     except ValueError as error:
         raise InputError(f"Check --life and the costs: {error}.") from error
     with on_compile(
-        lambda: note("Compiling the models. This happens once, in about half a minute.")
+        lambda: logger.info("Compiling the models. This happens once, in about half a minute.")
     ):
-        result = analyse_file(failures, fitting, questions, resolved)
+        result = analyse_file(failures, fitting, inputs, resolved)
     if report:
-        from srgm_flows.report.single import write_fit_report
+        from srgm_flows.report.data_set import write_fit_report
 
         write_fit_report(result, report)
-        note(f"Wrote {report}")
+        logger.info(f"Wrote {report}")
     (fit_json.show_json if as_json else fit_text.show_text)(result)

@@ -11,7 +11,7 @@ from srgm_flows.cli.options import (
     WarehouseOption,
 )
 from srgm_flows.cli.terminal import say, show_table
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 
 
 def command(
@@ -23,8 +23,8 @@ def command(
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
     """Derive the pooled forecast's starting coefficients from the warehouse's projects."""
-    from srgm_flows.analysis.starting import derive_starting_file
-    from srgm_flows.warehouse.replay import named, published_histories
+    from srgm_flows.analysis.forecasting.starting import derive_starting_file
+    from srgm_flows.pipeline.backtesting import named, published_histories
 
     if out.suffix.lower() != ".json":
         raise InputError(f"--out names a .json file, which {out} is not.")

@@ -28,7 +28,7 @@ def command(
     wait: WaitOption = 0,
 ) -> None:
     """Extract, count, fit and publish: the main job."""
-    from srgm_flows.settings.load import load_config
+    from srgm_flows.pipeline.configuration import load_config
 
     loaded = load_config(config)
     selected = loaded.select(projects)

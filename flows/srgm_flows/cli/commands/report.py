@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from srgm_flows.cli.options import DEFAULT_WAREHOUSE, UnusedConfigOption, WarehouseOption
-from srgm_flows.cli.terminal import note, say
+from srgm_flows.cli.terminal import say
 
 
 def command(
@@ -16,6 +16,6 @@ def command(
     config: UnusedConfigOption = None,
 ) -> None:
     """Write the HTML report: a site that opens from disk and needs no network."""
-    from srgm_flows.report.site import build_site
+    from srgm_flows.pipeline.reporting import build_site
 
-    say(f"Report: {build_site(warehouse, out, note)}")
+    say(f"Report: {build_site(warehouse, out)}")

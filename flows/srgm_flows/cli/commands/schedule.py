@@ -18,16 +18,16 @@ def command(
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
     """Refresh every night, on your Prefect server or on a local one."""
-    from srgm_flows.orchestration.environment import prepare_prefect
-    from srgm_flows.orchestration.server import lasting_server
-    from srgm_flows.settings.load import load_config
+    from srgm_flows.pipeline.configuration import load_config
+    from srgm_flows.runtime.environment import prepare_prefect
+    from srgm_flows.serving.server import lasting_server
 
     load_config(config).select(None)  # Better to fail now than tonight.
     prepare_prefect()
 
     from prefect.settings import get_current_settings
 
-    from srgm_flows.orchestration.nightly import cron_schedule, serve_nightly
+    from srgm_flows.serving.schedule import cron_schedule, serve_nightly
 
     schedule = cron_schedule(cron, timezone)
     with lasting_server(port) as server, server.connected():

@@ -5,8 +5,10 @@ from typing import Annotated
 import typer
 
 from srgm_flows.cli.options import DEFAULT_WAREHOUSE, UnusedConfigOption, WarehouseOption
-from srgm_flows.cli.terminal import note
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.logs import get_logger
+
+logger = get_logger(__name__)
 
 
 class Format(StrEnum):
@@ -30,7 +32,7 @@ def command(
     if file is not None and query is None:
         from srgm_flows.reading.text import read_text
 
-        query = read_text(file, warn=note)
+        query = read_text(file, warn=logger.warning)
     elif file is not None or query is None:
         raise InputError('Give either a query or --file, as in: srgm sql "show tables"')
     print_query(warehouse, query, output.value)

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.failures.columns import Column
 from srgm_flows.reading.options import Reading
+from srgm_flows.runtime.errors import InputError
 
 Values = NDArray[np.float64]
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import listed, plain_name
 from srgm_flows.reading.failures import checks
 from srgm_flows.reading.failures.columns import KINDS, FailureTable, roles
 from srgm_flows.reading.options import as_flag
-from srgm_flows.reading.table import Table
+from srgm_flows.reading.table import FileTable
+from srgm_flows.runtime.errors import InputError
 
 _KINDS_OFFERED = "; ".join(f"--kind {kind} for {meaning}" for kind, meaning in KINDS.items())
 OPPOSITES = {
@@ -18,7 +18,7 @@ OPPOSITES = {
 }
 
 
-def _position(table: Table, name: str, flag: str) -> int:
+def _position(table: FileTable, name: str, flag: str) -> int:
     if name.isdecimal() and name not in table.header and 0 < int(name[:9]) <= len(table.header):
         return int(name) - 1
     return table.columns_named(name, flag)[0]
@@ -100,7 +100,7 @@ def _without_options(source: FailureTable, found: dict[str, int]) -> dict[str, i
     raise _unrecognised(table)
 
 
-def _unrecognised(table: Table) -> InputError:
+def _unrecognised(table: FileTable) -> InputError:
     if not {"issuekey", "bugid", "created"}.isdisjoint(map(plain_name, table.header)):
         return InputError(f"{table.source} lists issues, not failure data. Use `srgm add` on it.")
     has = f"has the columns {listed(table.header)}" if any(table.header) else "has no header"

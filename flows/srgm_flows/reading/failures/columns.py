@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import (
     is_blank,
@@ -20,7 +19,8 @@ from srgm_flows.reading.cells import (
 )
 from srgm_flows.reading.numbers import evident_mark, meanings, read_numbers
 from srgm_flows.reading.options import DecimalMark, Reading
-from srgm_flows.reading.table import ENOUGH, Row, Table
+from srgm_flows.reading.table import ENOUGH, FileTable, NumberedRow
+from srgm_flows.runtime.errors import InputError
 
 KINDS = {
     "intervals": "times between failures",
@@ -109,7 +109,7 @@ def _is_a_missing_value(cells: list[str]) -> bool:
 
 @dataclass(frozen=True)
 class Column:
-    table: Table
+    table: FileTable
     position: int
     rows: list[int]
     values: list[float]
@@ -125,7 +125,7 @@ class Column:
 class FailureTable:
     """A table's rows of data, without totals, units and notes."""
 
-    def __init__(self, table: Table, reading: Reading) -> None:
+    def __init__(self, table: FileTable, reading: Reading) -> None:
         self.table, self.reading = table, reading
         rows = list(islice(table.rows, limits.FAILURE_ROWS + 1))
         if len(rows) > limits.FAILURE_ROWS:
@@ -167,7 +167,7 @@ class FailureTable:
                 "Fill it in if a value is missing."
             )
 
-    def _is_data(self, row: Row, is_first: bool) -> bool:
+    def _is_data(self, row: NumberedRow, is_first: bool) -> bool:
         number, cells = row
         filled = [cell for cell in cells if cell.strip()]
         if filled[0][0].isdigit() and filled[-1][0].isdigit():

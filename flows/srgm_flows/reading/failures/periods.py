@@ -4,13 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import quoted, tidy
 from srgm_flows.reading.date_text import is_date
 from srgm_flows.reading.dates import DateColumn, settle_orders
 from srgm_flows.reading.failures.checks import Values, check_running_total, non_negative, rising
 from srgm_flows.reading.failures.columns import Column, FailureTable, is_period_name
 from srgm_flows.reading.numbers import meanings
+from srgm_flows.runtime.errors import InputError
 
 _EARLIEST_YEAR = 1950
 _IN_ORDER = "Correct it: times are counted from the start, so each period ends after the last."

@@ -9,7 +9,6 @@ from typing import Any, get_args
 import numpy as np
 
 from srgm_core import FailureData
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import listed, plain_name
 from srgm_flows.reading.failures import checks
 from srgm_flows.reading.failures.choice import OPPOSITES, choose_columns
@@ -24,6 +23,7 @@ from srgm_flows.reading.failures.periods import period_ends
 from srgm_flows.reading.formats import recognise
 from srgm_flows.reading.numbers import meanings
 from srgm_flows.reading.options import DateOrder, DecimalMark, Reading, as_flag, known_encoding
+from srgm_flows.runtime.errors import InputError
 
 # People put these above running totals too.
 _VAGUE_HEADERS = ("failures", "faults", "defects", "bugs", "errors")

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import listed, quoted
-from srgm_flows.settings.project import Project
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.sources.files.builder import FileIssues
+from srgm_flows.sources.files.settings import FileProject
 
 
 def check_assignment(
-    files: Sequence[FileIssues], issues: pa.Table, releases: pa.Table, project: Project
+    files: Sequence[FileIssues], issues: pa.Table, releases: pa.Table, project: FileProject
 ) -> list[str]:
     """Refuse files that have no field for affected versions, and return lesser doubts."""
     if project.cleaning.assign_release in ("date", "named_or_date"):
@@ -35,7 +35,7 @@ def check_assignment(
     ]
 
 
-def _without_dates(releases: pa.Table, project: Project) -> list[str]:
+def _without_dates(releases: pa.Table, project: FileProject) -> list[str]:
     is_dated = releases["release_date"].null_count < len(releases)
     if is_dated or project.releases or project.release_dates:
         return []
@@ -45,7 +45,7 @@ def _without_dates(releases: pa.Table, project: Project) -> list[str]:
     ]
 
 
-def _no_versions(source: str, fields: Sequence[str], project: Project) -> InputError:
+def _no_versions(source: str, fields: Sequence[str], project: FileProject) -> InputError:
     if named := project.columns.versions:
         return InputError(
             f"No issue in {source} has {quoted(named)}, which columns.versions names. "

@@ -10,12 +10,12 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 import pyarrow as pa
 
-from srgm_flows.errors import InputError
+from srgm_flows.domain.issues import ISSUE_SCHEMA, MOMENT
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import tidy
 from srgm_flows.reading.dates import DateColumn, settle_orders
 from srgm_flows.reading.options import Reading
-from srgm_flows.sources.schema import ISSUE_SCHEMA, MOMENT
+from srgm_flows.runtime.errors import InputError
 
 Raw = TypeVar("Raw", bound=Hashable)
 Names = tuple[str, ...]

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import listed, plain_name, plain_names, quoted
 from srgm_flows.reading.options import Reading
-from srgm_flows.reading.table import ENOUGH, Table
-from srgm_flows.settings.files import IssueColumns
+from srgm_flows.reading.table import ENOUGH, FileTable
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.sources.files.settings import IssueColumns
 
 # The likeliest name first. Case, accents, spaces and punctuation do not count.
 _USUAL_NAMES = {
@@ -85,7 +85,7 @@ def header_score(cells: Sequence[str], mapping: IssueColumns) -> int:
     return len(found) + ENOUGH * ("created" in found and len(found) > 1)
 
 
-def find_layout(table: Table, mapping: IssueColumns, reading: Reading) -> Layout:
+def find_layout(table: FileTable, mapping: IssueColumns, reading: Reading) -> Layout:
     named = {
         field: table.columns_named(name, f"columns.{field}") if name else []
         for field, name in mapping
@@ -105,7 +105,7 @@ def find_layout(table: Table, mapping: IssueColumns, reading: Reading) -> Layout
     return Layout(positions, not _BUGZILLA_NAMES.isdisjoint(map(plain_name, table.header)))
 
 
-def _no_creation_time(table: Table) -> InputError:
+def _no_creation_time(table: FileTable) -> InputError:
     if "changeddate" in map(plain_name, table.header) or "Changed" in table.header:
         remedy = "In Bugzilla, add the Opened (opendate) and Version columns and export again."
     elif len(table.header) == 1 and table.header[0].count(",") > 1:

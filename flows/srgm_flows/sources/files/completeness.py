@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from srgm_flows.reading.cells import listed, plain_name
 from srgm_flows.reading.date_text import MICROSECONDS_A_DAY
-from srgm_flows.settings.project import Project
 from srgm_flows.sources.files.builder import FileIssues
 from srgm_flows.sources.files.merging import microseconds
+from srgm_flows.sources.files.settings import FileProject
 
 _EXPORT_CAPS = (1_000, 10_000)
 _SHORTEST_HOLE = 28 * MICROSECONDS_A_DAY
@@ -45,7 +45,7 @@ class Coverage:
 
 
 def completeness_warnings(
-    files: Sequence[Coverage], issues: pa.Table, project: Project
+    files: Sequence[Coverage], issues: pa.Table, project: FileProject
 ) -> Iterator[str]:
     created = np.sort(microseconds(issues["created_at"]))
     now = time.time_ns() // 1000

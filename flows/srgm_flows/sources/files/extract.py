@@ -8,12 +8,15 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srgm_flows.errors import InputError
+from srgm_flows.domain.issues import RELEASE_SCHEMA, Extract
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import tidy
 from srgm_flows.reading.formats import recognise
 from srgm_flows.reading.options import Reading
-from srgm_flows.settings.project import Project
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.logs import get_logger
+from srgm_flows.sources.common.request import ExtractRequest
+from srgm_flows.sources.common.values import release_row
 from srgm_flows.sources.files.assignment import check_assignment
 from srgm_flows.sources.files.builder import FileIssues
 from srgm_flows.sources.files.columns import header_score
@@ -23,11 +26,12 @@ from srgm_flows.sources.files.from_table import issues_from_table
 from srgm_flows.sources.files.from_xml import issues_from_xml
 from srgm_flows.sources.files.merging import Merger
 from srgm_flows.sources.files.paths import fingerprint, matching_files
-from srgm_flows.sources.records.values import release_row
-from srgm_flows.sources.schema import RELEASE_SCHEMA, Extract, ExtractRequest
+from srgm_flows.sources.files.settings import FileProject
+
+logger = get_logger(__name__)
 
 
-def extract_files(request: ExtractRequest) -> Extract:
+def extract_files(request: ExtractRequest[FileProject]) -> Extract:
     """Read and merge the files, or return the previous extract if nothing has changed."""
     project, previous = request.project, request.previous
     paths = matching_files(project.paths, but=project.releases)
@@ -37,7 +41,7 @@ def extract_files(request: ExtractRequest) -> Extract:
     reading = project.reading()
     files: list[FileIssues] = []
     for path in paths:
-        request.progress(f"reading {path.name}")
+        logger.info(f"{project.name}: reading {path.name}")
         files.append(_read(path, project, reading))
         if not files[-1].has_keys and len(paths) > 1:
             _qualify_row_numbers(files[-1], len(files))
@@ -57,7 +61,7 @@ def extract_files(request: ExtractRequest) -> Extract:
     return Extract(issues, releases, state=state, warnings=warnings)
 
 
-def _read(path: Path, project: Project, reading: Reading) -> FileIssues:
+def _read(path: Path, project: FileProject, reading: Reading) -> FileIssues:
     file = recognise(path, reading)
     if file.format == "json":
         return issues_from_json(file.text, project, reading)

@@ -8,14 +8,17 @@ from typing import Any
 
 import pyarrow as pa
 
-from srgm_flows.errors import InputError
+from srgm_flows.domain.issues import ISSUE_SCHEMA
 from srgm_flows.reading.cells import as_cell, listed, plain_name, quoted, tidy
 from srgm_flows.reading.json_stream import json_records
 from srgm_flows.reading.json_table import records_as_table
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.table import ENOUGH
 from srgm_flows.reading.text import TextFile
-from srgm_flows.settings.project import Project
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.runtime.sql import Row
+from srgm_flows.sources.bugzilla import records as bugzilla
+from srgm_flows.sources.common.values import as_list, as_record, names, text
 from srgm_flows.sources.files.builder import (
     FileIssues,
     IssueBuilder,
@@ -26,9 +29,9 @@ from srgm_flows.sources.files.builder import (
 )
 from srgm_flows.sources.files.columns import header_score
 from srgm_flows.sources.files.from_table import issues_from_table
-from srgm_flows.sources.records import bugzilla, github, jira
-from srgm_flows.sources.records.values import Row, as_list, as_record, names, text
-from srgm_flows.sources.schema import ISSUE_SCHEMA
+from srgm_flows.sources.files.settings import FileProject
+from srgm_flows.sources.github import records as github
+from srgm_flows.sources.jira import records as jira
 
 _LIST_KEYS = ("issues", "bugs", "items", "data", "results", "records")
 _TIMES = {
@@ -48,7 +51,7 @@ _NOTHING = object()
 _labels_of = itemgetter(*Labels._fields)
 
 
-def issues_from_json(file: TextFile, project: Project, reading: Reading) -> FileIssues:
+def issues_from_json(file: TextFile, project: FileProject, reading: Reading) -> FileIssues:
     found = FileIssues(str(file.path), ISSUE_SCHEMA.empty_table())
 
     def on_envelope(envelope: dict[str, Any]) -> None:
@@ -103,7 +106,9 @@ def _not_issues(source: str, record: Any) -> InputError:
 class _TrackerRecords:
     """Hands records to the trackers' own mappers, but their times to the reader of dates."""
 
-    def __init__(self, tracker: str, found: FileIssues, project: Project, reading: Reading) -> None:
+    def __init__(
+        self, tracker: str, found: FileIssues, project: FileProject, reading: Reading
+    ) -> None:
         self._tracker, self._found, self._project = tracker, found, project
         self._reading = reading
         self._builder = IssueBuilder(self._place, reading)

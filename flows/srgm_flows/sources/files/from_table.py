@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from operator import itemgetter
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import is_blank, is_totals_row, plain_name, quoted, tidy
 from srgm_flows.reading.date_text import is_date
 from srgm_flows.reading.numbers import meanings
 from srgm_flows.reading.options import Reading
-from srgm_flows.reading.table import Row, Table
-from srgm_flows.settings.project import Project
+from srgm_flows.reading.table import FileTable, NumberedRow
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.sources.bugzilla import records as bugzilla
 from srgm_flows.sources.files import versions as version_cells
 from srgm_flows.sources.files.builder import (
     DATE_FIELDS,
@@ -22,7 +22,7 @@ from srgm_flows.sources.files.builder import (
     identifier,
 )
 from srgm_flows.sources.files.columns import Layout, find_layout
-from srgm_flows.sources.records import bugzilla
+from srgm_flows.sources.files.settings import FileProject
 
 _LABEL_FIELDS = ("type", "status", "status_category", "resolution", "severity")
 _STATUS_CATEGORIES = {"done": True, "todo": False, "new": False, "inprogress": False}
@@ -33,7 +33,7 @@ _TELLTALES = {"type": {"bug", "defect"}, "resolution": {"duplicate", "invalid"}}
 _KEY = re.compile(r"\S*\d\S*")
 
 
-def issues_from_table(table: Table, project: Project, reading: Reading) -> FileIssues:
+def issues_from_table(table: FileTable, project: FileProject, reading: Reading) -> FileIssues:
     layout = find_layout(table, project.columns, reading)
     table.wanted = [position for found in layout.positions.values() for position in found]
     sample = list(islice(table.rows, _SAMPLE_ROWS))
@@ -61,7 +61,11 @@ def _getter(positions: Sequence[int | None]) -> Callable[[list[str]], Names]:
 
 
 def _add_rows(
-    builder: IssueBuilder, table: Table, rows: Iterator[Row], layout: Layout, reading: Reading
+    builder: IssueBuilder,
+    table: FileTable,
+    rows: Iterator[NumberedRow],
+    layout: Layout,
+    reading: Reading,
 ) -> None:
     identity, times, labels = (
         _getter([layout.first(field) for field in fields])
@@ -88,7 +92,7 @@ def _add_rows(
 
 
 def _is_no_issue(
-    builder: IssueBuilder, table: Table, row: Row, layout: Layout, reading: Reading
+    builder: IssueBuilder, table: FileTable, row: NumberedRow, layout: Layout, reading: Reading
 ) -> bool:
     """Whether a row is a total, a note or the header again. An issue with a bad date is not."""
     number, cells = row
@@ -118,7 +122,7 @@ def _is_no_issue(
     return is_note or is_below_header
 
 
-def _repeats_the_header(table: Table, row: Row) -> bool:
+def _repeats_the_header(table: FileTable, row: NumberedRow) -> bool:
     number, cells = row
     if list(filter(None, map(plain_name, cells))) != list(
         filter(None, map(plain_name, table.header))
@@ -131,7 +135,7 @@ def _repeats_the_header(table: Table, row: Row) -> bool:
 
 
 def _label_reader(
-    builder: IssueBuilder, table: Table, layout: Layout, reading: Reading
+    builder: IssueBuilder, table: FileTable, layout: Layout, reading: Reading
 ) -> Callable[[Names], Labels]:
     def value(cell: str) -> str | None:
         return None if is_blank(text := tidy(cell)) else text
@@ -158,7 +162,7 @@ def _label_reader(
 
 
 def _version_reader(
-    builder: IssueBuilder, table: Table, layout: Layout, project: Project, reading: Reading
+    builder: IssueBuilder, table: FileTable, layout: Layout, project: FileProject, reading: Reading
 ) -> Callable[[Names], list[str]]:
     def place(row: int) -> str:
         return table.place(row, layout.first("versions"))
@@ -189,7 +193,11 @@ def _component_reader(layout: Layout) -> Callable[[Names], list[str]]:
 
 
 def _warn_of_overlooked_columns(
-    table: Table, layout: Layout, sample: list[Row], project: Project, reading: Reading
+    table: FileTable,
+    layout: Layout,
+    sample: list[NumberedRow],
+    project: FileProject,
+    reading: Reading,
 ) -> None:
     verdict = layout.first("resolution")
     if verdict is not None and any(is_date(cells[verdict]) for _, cells in sample):

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import is_blank, listed, plain_name, quoted, tidy
 from srgm_flows.reading.options import Reading
 from srgm_flows.reading.text import TextFile
 from srgm_flows.reading.xml_stream import Element, xml_records
-from srgm_flows.settings.project import Project
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.sources.bugzilla import records as bugzilla
 from srgm_flows.sources.files.builder import (
     DATE_FIELDS,
     FileIssues,
@@ -18,7 +18,7 @@ from srgm_flows.sources.files.builder import (
     tidy_labels,
     tidy_names,
 )
-from srgm_flows.sources.records import bugzilla
+from srgm_flows.sources.files.settings import FileProject
 
 _JIRA, _BUGZILLA, _PAGE = "item", "bug", "issue"
 _SHARED = {"resolution": "resolution", "versions": "version", "components": "component"}
@@ -35,7 +35,7 @@ _CATEGORY = "statusCategory"
 _ALTERNATIVES = ("fixVersion", "target_milestone")
 
 
-def issues_from_xml(file: TextFile, project: Project, reading: Reading) -> FileIssues:
+def issues_from_xml(file: TextFile, project: FileProject, reading: Reading) -> FileIssues:
     source = str(file.path)
     tags = {record: own | _replacements(project) for record, own in _TAGS.items()}
     wanted = {record: {*own.values(), _CATEGORY, *_ALTERNATIVES} for record, own in tags.items()}
@@ -73,7 +73,7 @@ def issues_from_xml(file: TextFile, project: Project, reading: Reading) -> FileI
     )
 
 
-def _replacements(project: Project) -> dict[str, str]:
+def _replacements(project: FileProject) -> dict[str, str]:
     """Elements named in `columns`, where the header `Fix Version/s` also means `fixVersion`."""
     usual = {plain_name(tag): tag for tag in _ALTERNATIVES}
     return {

@@ -9,10 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import quoted
 from srgm_flows.reading.date_text import MICROSECONDS_A_DAY
 from srgm_flows.reading.options import Reading
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.sources.files.builder import FileIssues
 
 Rows = NDArray[np.intp]

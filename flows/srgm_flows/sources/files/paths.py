@@ -8,15 +8,20 @@ from functools import cache
 from pathlib import Path
 
 import srgm_flows
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
-from srgm_flows.settings.files import FileOptions
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.project import Project
-from srgm_flows.settings.trackers import GitHubLabels
+from srgm_flows.sources.files.settings import FileProject
 
 # Editors' hidden and lock files sit beside the real ones.
 _NEVER_MATCHED = (".", "~$")
-_READER_CODE = ("reading/*.py", "sources/files/*.py", "sources/records/*.py", "sources/schema.py")
+_READER_CODE = (
+    "reading/*.py",
+    "sources/files/*.py",
+    "sources/*/records.py",
+    "sources/common/values.py",
+    "domain/issues.py",
+)
 
 
 def matching_files(patterns: Sequence[Path], but: Path | None = None) -> list[Path]:
@@ -80,11 +85,11 @@ def _in_natural_order(path: Path) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", str(path))]
 
 
-def fingerprint(project: Project, files: Sequence[Path]) -> str:
+def fingerprint(project: FileProject, files: Sequence[Path]) -> str:
     """Changes when the files, the options for reading them or the reader's code do."""
-    options = {*FileOptions.model_fields, *GitHubLabels.model_fields, "status_flags"}
+    options = FileProject.model_fields.keys() - Project.model_fields.keys() - {"paths"}
     digest = hashlib.sha256(_code_digest())
-    settings = project.model_dump_json(include=options - {"paths", "releases_format"})
+    settings = project.model_dump_json(include=options | {"releases"})
     also = (project.cleaning.assign_release, project.as_of, bool(project.release_dates))
     digest.update(ascii((settings, also)).encode())
     for path in files:

@@ -10,7 +10,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from srgm_flows.errors import InputError
+from srgm_flows.domain.issues import RELEASE_SCHEMA
 from srgm_flows.reading import limits
 from srgm_flows.reading.cells import is_totals_row, listed, plain_name, plain_names, quoted, tidy
 from srgm_flows.reading.date_text import is_date
@@ -20,14 +20,14 @@ from srgm_flows.reading.json_stream import json_records
 from srgm_flows.reading.json_table import records_as_table
 from srgm_flows.reading.numbers import evident_mark, meanings, read_numbers
 from srgm_flows.reading.options import Reading, as_key
-from srgm_flows.reading.table import ENOUGH, Row, Table
+from srgm_flows.reading.table import ENOUGH, FileTable, NumberedRow
 from srgm_flows.reading.text import TextFile
-from srgm_flows.settings.files import ReleaseFileOptions
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.project import Project
+from srgm_flows.settings.release_file import ReleaseFileOptions
+from srgm_flows.sources.common.values import release_row
 from srgm_flows.sources.files import versions as version_cells
-from srgm_flows.sources.records import bugzilla, github
-from srgm_flows.sources.records.values import release_row
-from srgm_flows.sources.schema import RELEASE_SCHEMA
+from srgm_flows.sources.github import records as github
 
 # The likeliest first.
 _NAMES = plain_names(
@@ -89,7 +89,7 @@ def _by_name(dates: dict[str, Any], file: TextFile) -> Iterator[Any]:
         raise InputError(f"{file.path} is JSON, but no list of releases and dates. Check the path.")
     if file.path.name.startswith("firefox_history_major_releases"):
         # Mozilla's list says 10.0 where its bugs say 10.
-        from srgm_flows.sources.trackers.product_details import major_release_dates
+        from srgm_flows.sources.bugzilla.product_details import major_release_dates
 
         dates = major_release_dates(dates)
     return ({"name": name, "date": day} for name, day in dates.items())
@@ -119,7 +119,7 @@ def _header_score(cells: Sequence[str], options: ReleaseFileOptions) -> int:
     return has_name + has_date + ENOUGH * (has_name and has_date)
 
 
-def _column(table: Table, usual: Sequence[str], named: str | None, key: str) -> int | None:
+def _column(table: FileTable, usual: Sequence[str], named: str | None, key: str) -> int | None:
     if named:
         return table.columns_named(named, f"releases_format.{key}")[0]
     position = _position(table.header, usual, named)
@@ -133,16 +133,14 @@ def _column(table: Table, usual: Sequence[str], named: str | None, key: str) -> 
     return position
 
 
-def _release_rows(table: Table, project: Project, reading: Reading) -> list[dict[str, Any]]:
+def _release_rows(table: FileTable, project: Project, reading: Reading) -> list[dict[str, Any]]:
     options = project.releases_format
     table = _with_a_header(table)
     name_at = _column(table, _NAMES, options.name_column, "name_column")
     date_at = _column(table, _DATES, options.date_column, "date_column")
     assert name_at is not None
     rows = _listed_rows(table, name_at, date_at, reading)
-    names = _names(table, rows, name_at, reading)
-    if project.source == "bugzilla":
-        names = [bugzilla.release_name(name) for name in names]
+    names = [project.release_name(name) for name in _names(table, rows, name_at, reading)]
     days = _days(table, rows, date_at, reading)
     if date_at is not None and not any(days):
         reading.warn(f"{table.source}: {quoted(table.header[date_at])} is empty. Fill in dates.")
@@ -154,7 +152,7 @@ def _release_rows(table: Table, project: Project, reading: Reading) -> list[dict
     ]
 
 
-def _with_a_header(table: Table) -> Table:
+def _with_a_header(table: FileTable) -> FileTable:
     """A column of dates needs no header. The names are then in the first other column."""
     dated = [position for position, cell in enumerate(table.header) if is_date(cell)]
     if table.score or not dated or len(table.header) < 2:
@@ -165,8 +163,10 @@ def _with_a_header(table: Table) -> Table:
     return replace(table, header=header, rows=chain([(table.header_row, table.header)], table.rows))
 
 
-def _listed_rows(table: Table, name_at: int, date_at: int | None, reading: Reading) -> list[Row]:
-    rows: list[Row] = []
+def _listed_rows(
+    table: FileTable, name_at: int, date_at: int | None, reading: Reading
+) -> list[NumberedRow]:
+    rows: list[NumberedRow] = []
     for number, cells in table.rows:
         name, day = tidy(cells[name_at]), "" if date_at is None else tidy(cells[date_at])
         filled = [text for cell in cells if (text := tidy(cell))]
@@ -187,7 +187,7 @@ def _listed_rows(table: Table, name_at: int, date_at: int | None, reading: Readi
     return rows
 
 
-def _names(table: Table, rows: list[Row], position: int, reading: Reading) -> list[str]:
+def _names(table: FileTable, rows: list[NumberedRow], position: int, reading: Reading) -> list[str]:
     first_rows = {cells[position]: number for number, cells in reversed(rows)}
     place = partial(table.place, column=position)
     version_cells.warn_of_spreadsheet_damage(dict(reversed(first_rows.items())), place, reading)
@@ -196,7 +196,7 @@ def _names(table: Table, rows: list[Row], position: int, reading: Reading) -> li
 
 
 def _days(
-    table: Table, rows: list[Row], position: int | None, reading: Reading
+    table: FileTable, rows: list[NumberedRow], position: int | None, reading: Reading
 ) -> list[date | None]:
     if position is None:
         return [None] * len(rows)
@@ -212,7 +212,7 @@ def _days(
 
 
 def _check_agreement(
-    table: Table, rows: list[Row], names: list[str], days: list[date | None]
+    table: FileTable, rows: list[NumberedRow], names: list[str], days: list[date | None]
 ) -> None:
     dated: dict[str, tuple[int, date]] = {}
     for (number, _), name, day in zip(rows, names, days, strict=True):
@@ -225,7 +225,7 @@ def _check_agreement(
 
 
 def _covariates(
-    table: Table, rows: list[Row], taken: set[int | None], reading: Reading
+    table: FileTable, rows: list[NumberedRow], taken: set[int | None], reading: Reading
 ) -> list[dict[str, float]]:
     """The other columns of numbers, but for those that only identify or number the rows."""
     columns = {

@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Callable, Collection, Mapping
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading.cells import (
     StoredDate,
     StoredNumber,
@@ -16,6 +15,7 @@ from srgm_flows.reading.cells import (
 from srgm_flows.reading.date_text import possible_days
 from srgm_flows.reading.months import month_number
 from srgm_flows.reading.options import Reading
+from srgm_flows.runtime.errors import InputError
 
 _SEPARATORS = re.compile(r"[,;|\n]")
 _DOTTED = re.compile(r"[vV]?\d+\.[\w.+-]+")

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import pytest
 from pydantic import ValidationError
 
-from srgm_flows.errors import InputError
+from srgm_flows.runtime.errors import InputError
 from srgm_flows.sources.files import paths
 from tests.support.exports import column, extract, file_project, warned, write
 

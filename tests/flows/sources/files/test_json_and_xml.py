@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from srgm_flows.errors import InputError
 from srgm_flows.reading import limits
+from srgm_flows.runtime.errors import InputError
 from tests.support.exports import column, extract, utc, warned, write
 
 JIRA = {

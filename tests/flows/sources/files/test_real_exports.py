@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from srgm_flows.errors import InputError
-from srgm_flows.sources.files import read_releases
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.sources.files.releases import read_releases
 from tests.support.exports import column, extract, file_project, utc, warned
 
 

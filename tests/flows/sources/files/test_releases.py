@@ -5,9 +5,9 @@ from datetime import date
 
 import pytest
 
-from srgm_flows.errors import InputError
-from srgm_flows.sources.files import read_releases
-from srgm_flows.sources.schema import RELEASE_SCHEMA
+from srgm_flows.domain.issues import RELEASE_SCHEMA
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.sources.files.releases import read_releases
 from tests.support.exports import file_project, write, write_xlsx
 
 DATES = {"1.9": date(2020, 1, 15), "1.10": date(2020, 3, 2)}

@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from srgm_flows.errors import InputError
+from srgm_flows.domain.issues import ISSUE_SCHEMA
 from srgm_flows.reading import limits
-from srgm_flows.sources.schema import ISSUE_SCHEMA
+from srgm_flows.runtime.errors import InputError
 from tests.support.exports import column, extract, utc, warned, write, write_ods, write_xlsx
 
 HEADER = "Key,Created,Version\n"

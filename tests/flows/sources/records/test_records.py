@@ -11,9 +11,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from srgm_flows.settings.trackers import GitHubLabels
-from srgm_flows.sources.records import bugzilla, github, jira
-from srgm_flows.sources.schema import ISSUE_SCHEMA
+from srgm_flows.domain.issues import ISSUE_SCHEMA
+from srgm_flows.sources.bugzilla import records as bugzilla
+from srgm_flows.sources.github import records as github
+from srgm_flows.sources.github.settings import GitHubLabels
+from srgm_flows.sources.jira import records as jira
 
 
 def github_row(*labels, rules=None, **fields):

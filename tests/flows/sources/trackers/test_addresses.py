@@ -1,7 +1,8 @@
 import pytest
 
-from srgm_flows.errors import InputError
-from srgm_flows.sources.trackers.addresses import Location, is_address, locate
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.sources.common.addresses import Location, is_address
+from srgm_flows.sources.trackers import locate
 
 SITE = "https://tracker.example.test"
 
@@ -26,7 +27,7 @@ SITE = "https://tracker.example.test"
     ],
 )
 def test_jira_pages(root, page):
-    assert locate(root + page) == Location("jira", root, ("KITE",))
+    assert locate(root + page) == ("jira", Location(root, ("KITE",)))
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,7 @@ def test_jira_pages(root, page):
 )
 def test_bugzilla_pages(page, keys, bug):
     root = f"{SITE}/bugzilla"
-    assert locate(root + page) == Location("bugzilla", root, keys, bug)
+    assert locate(root + page) == ("bugzilla", Location(root, keys, bug))
 
 
 @pytest.mark.parametrize(
@@ -60,17 +61,17 @@ def test_bugzilla_pages(page, keys, bug):
 )
 def test_github_pages(address, url):
     assert is_address(address)
-    assert locate(address) == Location("github", url, ("acme/kite.js",))
+    assert locate(address) == ("github", Location(url, ("acme/kite.js",)))
 
 
 def test_a_search_of_several_projects_names_none():
-    assert locate(f"{SITE}/issues/?jql=project+in+(KITE,HAWK)").keys == ()
+    assert locate(f"{SITE}/issues/?jql=project+in+(KITE,HAWK)")[1].keys == ()
 
 
 def test_an_address_of_unknown_shape_needs_its_source():
     with pytest.raises(InputError, match="--source"):
         locate(f"{SITE}/bugs")
-    assert locate(f"{SITE}/bugs", "bugzilla") == Location("bugzilla", f"{SITE}/bugs")
+    assert locate(f"{SITE}/bugs", "bugzilla") == ("bugzilla", Location(f"{SITE}/bugs"))
 
 
 @pytest.mark.parametrize("name", ["bugs.csv", "exports/bugs.json", r"C:\bugs.csv", "a.b/c.csv"])

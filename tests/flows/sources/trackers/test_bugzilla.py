@@ -3,10 +3,10 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from srgm_flows.errors import TrackerError
-from srgm_flows.settings.project import Project
-from srgm_flows.sources.trackers.mozilla import product_details_url
-from srgm_flows.sources.trackers.product_details import major_release_dates
+from srgm_flows.runtime.errors import TrackerError
+from srgm_flows.sources.bugzilla.mozilla import product_details_url
+from srgm_flows.sources.bugzilla.product_details import major_release_dates
+from srgm_flows.sources.bugzilla.settings import BugzillaProject
 from tests.support.bugzilla_stand_in import MozillaBugzilla, StockBugzilla, bugzilla_error
 from tests.support.stand_in import Response, html
 
@@ -144,7 +144,7 @@ def test_switching_status_flags_on_reads_everything_again(serve):
     ],
 )
 def test_product_details_is_the_default_only_for_firefox_at_mozilla(url, version, applies):
-    project = Project(name="x", source="bugzilla", url=url, key="X")
+    project = BugzillaProject(name="x", source="bugzilla", url=url, key="X")
     assert (product_details_url(project, [version]) is not None) == applies
 
 

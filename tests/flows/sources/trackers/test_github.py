@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from srgm_flows.errors import InputError, TrackerError
+from srgm_flows.runtime.errors import InputError, TrackerError
 from tests.support.github_stand_in import PULL_REQUEST, GitHub
 from tests.support.nightly import WarehouseNightly
 from tests.support.stand_in import Response
@@ -37,15 +37,15 @@ def test_deletions_that_shift_the_pages_hide_no_other_issue(serve, deletions):
     assert nightly.numbers == list(range(1, 23))
 
 
-def test_an_expired_link_fails_only_one_run(serve):
+def test_an_expired_link_fails_only_one_run(serve, caplog):
     tracker, nightly = serve(GitHub(cap=2), retries=0)
     tracker.fill(9)
     for status, successes in ((503, 3), (422, 1)):
         tracker.faults.extend([None] * successes + [Response({"message": "No."}, status)])
         with pytest.raises(TrackerError, match=str(status)):
             nightly.run()
-    nightly.progress.clear()
-    assert (nightly.run().issues.num_rows, nightly.progress) == (9, [])
+    caplog.clear()
+    assert (nightly.run().issues.num_rows, caplog.messages) == (9, [])
 
 
 def test_labels_and_tags_meet_and_prereleases_are_none(serve):

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from srgm_flows.errors import TrackerError
+from srgm_flows.runtime.errors import TrackerError
 from tests.support.jira_stand_in import JiraServer
 from tests.support.nightly import WarehouseNightly
 from tests.support.stand_in import LONG_AGO, html
@@ -139,7 +139,7 @@ def test_renamed_and_merged_versions_arrive_the_same_night(serve, kind):
     assert nightly.column("versions") == [["0.9"], ["1.2"]]
 
 
-def test_an_interrupted_first_extraction_resumes(serve, kind):
+def test_an_interrupted_first_extraction_resumes(serve, kind, caplog):
     tracker, nightly = serve(kind(cap=10), retries=0)
     issues = tracker.fill(100)
     interrupt(tracker, nightly)
@@ -147,7 +147,7 @@ def test_an_interrupted_first_extraction_resumes(serve, kind):
     tracker.advance(days=1)
     nightly.run()
     assert nightly.cost <= 10
-    assert any("resuming" in line for line in nightly.progress)
+    assert any("resuming" in line for line in caplog.messages)
     nightly.assert_equals_fresh_extraction()
 
 

@@ -3,7 +3,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from srgm_flows.errors import InputError, TrackerError
+from srgm_flows.runtime.errors import InputError, TrackerError
 from tests.support.jira_stand_in import JiraCloud, JiraServer, jira_error
 from tests.support.nightly import WarehouseNightly
 from tests.support.stand_in import Response

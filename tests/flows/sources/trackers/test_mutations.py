@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from srgm_flows.errors import TrackerError
+from srgm_flows.runtime.errors import TrackerError
 from tests.support.github_stand_in import PULL_REQUEST, GitHub
 from tests.support.nightly import WarehouseNightly
 from tests.support.stand_in import LONG_AGO, Response, html

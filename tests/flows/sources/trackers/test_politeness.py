@@ -7,8 +7,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from srgm_flows.errors import TrackerError
-from srgm_flows.sources.trackers import hosts, transport
+from srgm_flows.runtime.errors import TrackerError
+from srgm_flows.sources.common import hosts, transport
 from tests.support.bugzilla_stand_in import MozillaBugzilla, StockBugzilla
 from tests.support.github_stand_in import GitHub
 from tests.support.jira_stand_in import JiraServer
@@ -137,12 +137,12 @@ def test_nonsense_under_status_200_is_a_failure(serve, kind, body):
         nightly.run()
 
 
-def test_a_closed_port_is_tried_only_twice(tmp_path):
+def test_a_closed_port_is_tried_only_twice(tmp_path, caplog):
     with JiraServer() as tracker:
         nightly = Nightly(tracker, tmp_path)
     with pytest.raises(TrackerError, match=r"Cannot reach .*refuses connections"):
         nightly.run()
-    assert len(nightly.progress) == 1
+    assert len(caplog.messages) == 1
 
 
 def test_a_name_that_does_not_resolve_is_named(serve, monkeypatch):

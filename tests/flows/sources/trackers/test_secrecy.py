@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 import pytest
 from pydantic import ValidationError
 
-from srgm_flows.errors import InputError, TrackerError
+from srgm_flows.runtime.errors import InputError, TrackerError
 from tests.support.bugzilla_stand_in import MozillaBugzilla, StockBugzilla
 from tests.support.github_stand_in import GitHub
 from tests.support.jira_stand_in import JiraCloud, JiraServer
@@ -58,7 +58,7 @@ def test_a_token_opens_private_issues_and_is_stored_nowhere(logged_in, kind, cap
     extract = nightly.run()
     assert extract.issues.num_rows == 5
     assert "GET /re" in caplog.text
-    assert_no_secret(caplog.text, extract.state, extract.warnings, nightly.progress)
+    assert_no_secret(caplog.text, extract.state, extract.warnings)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_no_failure_shows_the_token(logged_in, kind, fault, caplog):
     with pytest.raises(TrackerError) as caught:
         nightly.run()
     files = [path.read_bytes() for path in nightly.scratch.rglob("*") if path.is_file()]
-    assert_no_secret(everything_about(caught.value), caplog.text, nightly.progress, files)
+    assert_no_secret(everything_about(caught.value), caplog.text, files)
 
 
 def test_a_rejected_token_is_an_error_and_is_sent_once(logged_in, kind):

@@ -1,0 +1,1 @@
+"""A controller's availability with a release's bugs."""

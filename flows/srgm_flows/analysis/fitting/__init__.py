@@ -1,0 +1,1 @@
+"""Growth curves: fitting them, choosing among them, and what follows from them."""

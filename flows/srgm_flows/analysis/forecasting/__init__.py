@@ -1,0 +1,1 @@
+"""Forecasts of the defects to come, and their backtest."""

@@ -1,0 +1,16 @@
+"""The baseline: the rate of the last quarter goes on."""
+
+import numpy as np
+
+from srgm_flows.analysis.forecasting.bands import (
+    WEEKS_AHEAD,
+    from_points,
+)
+from srgm_flows.analysis.forecasting.inputs import ForecastInputs, Forecasts
+
+_WEEKS = 13
+
+
+def forecast(inputs: ForecastInputs) -> Forecasts:
+    recent = [(case.reports >= case.origin - 7 * _WEEKS).sum() for case in inputs.cases]
+    return from_points(np.outer(recent, WEEKS_AHEAD) / _WEEKS)

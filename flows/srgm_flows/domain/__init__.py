@@ -1,0 +1,1 @@
+"""What the packages above pass to each other: issues, histories, results and the table catalog."""

@@ -1,0 +1,56 @@
+"""What is known of a project and its releases: all that the analysis is given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srgm_flows.settings.project import Rules
+
+
+@dataclass(frozen=True)
+class ReleaseSeries:
+    """A release's fitting window. Results drawn from this alone are reused while it is unchanged.
+
+    Element i of the counts is week `first_week + i`, which ends at t = i + 1, so release day is
+    t = -first_week. Earlier events fall into element 0, and only complete weeks are present.
+    """
+
+    project: str
+    release: str
+    first_week: int
+    detected: NDArray[np.int64]
+    resolved: NDArray[np.int64]  # at least as long as `detected`: fixes can outlast reports
+
+
+@dataclass(frozen=True)
+class ReleaseHistory:
+    """All that is known of a release at the as-of time."""
+
+    series: ReleaseSeries
+    release_date: date | None  # None when unknown; after the as-of time when upcoming
+    anchor_date: date | None  # start of week 0; None with neither a date nor a report
+    is_fittable: bool  # has enough defects and weeks for the growth curves
+    now: float  # the as-of time on the series' clock, in weeks; may lie past the window
+    reported_at: NDArray[np.datetime64]  # of each counted defect, ascending, in UTC
+    resolved_at: NDArray[np.datetime64]  # of the same defects; NaT while open or unknown
+    covariates: Mapping[str, float]
+    resolved_undated: int = 0  # defects that are NaT in `resolved_at`, yet resolved
+
+    @property
+    def open_defects(self) -> int:
+        return int(np.isnat(self.resolved_at).sum()) - self.resolved_undated
+
+    @property
+    def release(self) -> str:
+        return self.series.release
+
+
+@dataclass(frozen=True)
+class ProjectHistory:
+    project: str
+    as_of: datetime
+    rules: Rules
+    releases: tuple[ReleaseHistory, ...]  # every one, with or without defects, in version order

@@ -1,0 +1,87 @@
+"""Read one project's source and store the result."""
+
+import shutil
+from datetime import UTC, datetime
+from typing import Any
+
+import pyarrow as pa
+
+from srgm_flows.domain.issues import RELEASE_SCHEMA, Extract
+from srgm_flows.runtime.errors import InputError
+from srgm_flows.settings.project import Project
+from srgm_flows.sources.common.bulk_edits import bulk_edit_warnings
+from srgm_flows.sources.common.request import ExtractRequest
+from srgm_flows.sources.files.extract import extract_files
+from srgm_flows.sources.files.releases import read_releases
+from srgm_flows.sources.trackers import extract_tracker
+from srgm_flows.warehouse.durable import explaining_disk_errors
+from srgm_flows.warehouse.extracts import StoredExtract, commit_extract, find_extract, write_table
+from srgm_flows.warehouse.layout import Warehouse
+
+
+def extract_project(
+    project: Project,
+    warehouse: Warehouse,
+    *,
+    full: bool = False,
+    allow_shrink: bool = False,
+) -> StoredExtract:
+    folder = warehouse.extract_folder(project.name)
+    stored = find_extract(warehouse, project.name)
+    if stored and stored.is_simulated and not project.simulated:
+        stored = None
+    # First, so that a fault in this small file does not cost a long extraction.
+    overrides, release_warnings = (
+        read_releases(project) if project.releases else (RELEASE_SCHEMA.empty_table(), ())
+    )
+    with explaining_disk_errors(folder):
+        previous = stored.load() if stored and stored.source == project.source else None
+        request = ExtractRequest(
+            project, previous, folder / "scratch", full, allow_shrink, warehouse.host_notes
+        )
+        extract = _read_source(request)
+        if stored and previous is None and not allow_shrink:
+            _refuse_far_fewer(stored, extract)
+        tables = {
+            "issues": extract.issues,
+            "releases": pa.concat_tables([extract.releases, overrides.cast(RELEASE_SCHEMA)]),
+        }
+        result = StoredExtract(
+            folder=folder,
+            source=project.source,
+            files={
+                name: stored.files[name]
+                if stored and _is_stored(name, table, stored, previous)
+                else write_table(folder, name, table)
+                for name, table in tables.items()
+            },
+            issue_count=extract.issues.num_rows,
+            extracted_at=datetime.now(UTC),
+            as_of=extract.as_of,
+            state=extract.state,
+            warnings=tuple(dict.fromkeys([*extract.warnings, *bulk_edit_warnings(extract.issues)])),
+            release_file_warnings=tuple(release_warnings),
+            is_simulated=project.simulated,
+        )
+        commit_extract(result)
+        shutil.rmtree(request.scratch, ignore_errors=True)
+    return result
+
+
+def _read_source(request: ExtractRequest[Any]) -> Extract:
+    return (extract_files if request.project.source == "file" else extract_tracker)(request)
+
+
+def _is_stored(name: str, table: pa.Table, stored: StoredExtract, previous: Extract | None) -> bool:
+    known = previous.issues if previous and name == "issues" else stored.table(name)
+    return bool(known.equals(table))
+
+
+def _refuse_far_fewer(stored: StoredExtract, extract: Extract) -> None:
+    """A source guards its own extracts; this guards them against a change of source."""
+    if extract.issues.num_rows < stored.issue_count / 2:
+        raise InputError(
+            f"The new source has {extract.issues.num_rows:,} issues, and {stored.issue_count:,} "
+            f'are stored from source = "{stored.source}". Give the new source another project '
+            "name, or replace the stored issues with `srgm refresh --allow-shrink`."
+        )

@@ -1,0 +1,176 @@
+"""One failure data set and its fits as a single file."""
+
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srgm_core import Curve, FailureData, Fit, decisions, get_model
+from srgm_core.selection import Selection
+from srgm_core.trend import GrowthTest
+from srgm_flows.domain.data_set import FitResult, ModelResult, Resolution
+from srgm_flows.report.formats import compact
+from srgm_flows.report.release_curves import critical_value
+from srgm_flows.report.rendering import write_standalone_page
+from srgm_flows.report.styles import resolution_style, styles
+
+Data = dict[str, Any]
+
+_GRID = np.linspace(0, 1, 161) ** 1.5
+_MOST_POINTS = 1500
+_MODELS_COMPARED = 4
+_DIGITS = 6
+# Waits, as multiples of the time observed, that the control tries: each 1% more than the last.
+_WAITS = np.concatenate([[0.0], np.geomspace(1e-4, 1e3, 1600)])
+
+
+def write_fit_report(result: FitResult, path: Path) -> None:
+    longest_mission = max(float(f"{result.data.end:.2g}"), result.inputs.mission)
+    write_standalone_page(
+        path,
+        "fit.html",
+        result=result,
+        name=Path(result.source).name,  # A report gets passed on; its author's folders need not.
+        is_simulated=False,
+        longest_mission=longest_mission,
+        is_thinned=len(result.data.times) > _MOST_POINTS,
+        data=_chart_data(result, longest_mission) if result.data.n and result.data.end else {},
+    )
+
+
+def _chart_data(result: FitResult, longest_mission: float) -> Data:
+    data, best = result.data, result.best
+    ranked = [model for model in result.models if model.rank]
+    critical = critical_value(result.fitting.significance)
+    charts = {
+        "styles": styles(model.fit.model for model in result.models),
+        "kind": data.kind,
+        "end": data.end,
+        "seen": data.n,
+        "timeTitle": "Time, in the data’s unit",
+        "observed": _observed(data),
+        "laplace": _series(result.laplace) | {"critical": critical},
+        "runningMean": _series(result.running_mean),
+        "fitted": _fitted(result, ranked),
+    }
+    if best:
+        charts["cost"] = _cost(result, ranked[:_MODELS_COMPARED])
+        charts["ahead"] = _ahead(best.fit, data.end, longest_mission)
+    if result.selection and best:
+        charts |= _selection(result.selection, data)
+    if result.resolution:
+        charts["resolution"] = _resolution(result.resolution, data)
+    return charts
+
+
+def _thinned(length: int) -> NDArray[np.int64]:
+    return np.linspace(0, length - 1, min(length, _MOST_POINTS)).round().astype(np.int64)
+
+
+def _observed(data: FailureData) -> Data:
+    shown, widths = _thinned(len(data.times)), np.diff(data.times, prepend=0.0)
+    counts = data.counts if data.kind == "counts" else np.ones(len(widths), dtype=np.int64)
+    return {
+        "x": compact(data.times[shown], 9),
+        "width": compact(widths[shown], _DIGITS),
+        "count": counts[shown].tolist(),
+        "total": counts.cumsum()[shown].tolist(),
+    }
+
+
+def _series(test: GrowthTest) -> Data:
+    shown = _thinned(len(test.times))
+    return {"x": compact(test.times[shown], 9), "y": compact(test.series[shown])}
+
+
+def _fitted(result: FitResult, ranked: Sequence[ModelResult]) -> Data:
+    end, inputs = result.data.end, result.inputs
+    times = (end + min(max(inputs.further, 0.4 * end), 3 * end)) * _GRID
+    curves = {model.fit.model: model.fit.curve for model in ranked if model.fit.curve}
+    compared = list(curves)[:_MODELS_COMPARED]
+    with_total = [name for name, curve in curves.items() if math.isfinite(curve.total)]
+
+    def points(measure: Callable[[Curve], Any], names: Sequence[str]) -> Data:
+        return {name: compact(measure(curves[name]), _DIGITS) for name in names}
+
+    return {
+        "x": compact(times, 9),
+        "compared": compared,
+        "target": inputs.target,
+        "mean": points(lambda curve: curve.mean(times), list(curves)),
+        "intensity": points(lambda curve: curve.intensity(times), compared),
+        "mtbf": points(lambda curve: decisions.mtbf(curve, times), compared),
+        "reliability": points(
+            lambda curve: decisions.reliability(curve, times, inputs.mission), compared
+        ),
+        "residual": points(
+            lambda curve: decisions.residual(curve, times),
+            [name for name in with_total if name in compared] or with_total[:1],
+        ),
+    }
+
+
+def _cost(result: FitResult, models: Sequence[ModelResult]) -> Data:
+    costs = result.inputs.costs
+    optima = {m.fit.model: m.answers.optimal_release for m in models if m.answers}
+    latest = max(result.data.end, *(min(optimum.time, costs.life) for optimum in optima.values()))
+    times = min(1.6 * latest, costs.life) * _GRID
+    return {
+        "x": compact(times, 9),
+        "byModel": {
+            model.fit.model: compact(decisions.release_cost(model.fit.curve, times, costs), _DIGITS)
+            for model in models
+            if model.fit.curve
+        },
+        "optima": {name: compact([o.time, o.cost], _DIGITS) for name, o in optima.items()},
+    }
+
+
+def _ahead(fit: Fit, end: float, longest_mission: float) -> Data:
+    """Failures expected from the end of the data on, by the time waited."""
+    waits = np.append(end * _WAITS, end * _WAITS[-1] + 2 * longest_mission)
+    assert fit.curve is not None
+    if get_model(fit.curve.model).needs_times and math.isfinite(fit.total):
+        # Jelinski-Moranda counts defects down, so its future starts from those actually left.
+        expected = fit.residual * fit.curve.mean(waits) / fit.curve.total
+    else:
+        expected = decisions.expected_defects(fit.curve, end, waits)
+    return {"model": fit.model, "waits": compact(waits, 9), "expected": compact(expected, 12)}
+
+
+def _selection(selection: Selection, data: FailureData) -> Data:
+    steps = [
+        {
+            "model": candidate.model,
+            "first": int(selection.ends[0]),
+            "prediction": compact(candidate.predictions, _DIGITS),
+            "r2": compact(candidate.r2),
+            "rejection": candidate.rejection,
+        }
+        for candidate in selection.candidates
+    ]
+    return {
+        "selection": steps,
+        "chosenModel": selection.chosen,
+        "stepTitle": "Intervals fitted",
+        "firstStep": 1,
+        "detected": data.counts.tolist(),
+        "windowEnd": len(data.counts) + 1,
+    }
+
+
+def _resolution(resolution: Resolution, data: FailureData) -> Data:
+    still_open = (data.counts - resolution.resolved.counts).cumsum()
+    found: Data = {"open": still_open[_thinned(len(still_open))].tolist()}
+    best = min((fit for fit in resolution.fits if fit.curve), key=lambda f: f.sse, default=None)
+    if best and best.curve:
+        intervals = 1.4 * len(data.counts) * _GRID
+        found |= {
+            "style": resolution_style(best.curve.model),
+            "x": compact(intervals * data.times[0], 9),
+            "y": compact(best.curve.backlog(intervals)),
+        }
+    return found

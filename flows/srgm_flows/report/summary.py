@@ -1,0 +1,106 @@
+"""The answers that end a run, in words that the terminal and Prefect's artifact share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import duckdb
+
+import srgm_sql
+from srgm_flows.runtime.sql import Row, records
+
+_MOST_PROJECTS = 20
+_RELEASES_OF_ONE_PROJECT = 6
+_RELEASES_OF_EACH = 4
+NUMBERS = ("Seen", "Expected", "Curve")
+HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve")
+# The heading, the Released column and the dash under Curve already say these.
+_SAID_ELSEWHERE = (
+    "simulated data",
+    "stale data",
+    "no release date",
+    "name no release",
+    "data warnings",
+    " a curve",
+)
+_DAYS_KNOWN_TO_THE_DAY = 182
+
+
+@dataclass(frozen=True)
+class Summary:
+    projects: Sequence[tuple[Row, Sequence[Row]]]  # each with its latest releases
+    notes: Sequence[str]
+
+
+def read_summary(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) -> Summary:
+    shown = list(names[:_MOST_PROJECTS])
+    count = _RELEASES_OF_ONE_PROJECT if len(names) == 1 else _RELEASES_OF_EACH
+    query = srgm_sql.query("reads", "latest_releases")
+    releases = records(connection, query, {"projects": shown, "count": count})
+    projects = records(
+        connection, "select * from projects where as_of is not null order by project"
+    )
+    notes = _legend(releases).splitlines() if releases else []
+    if others := len(names) - len(shown):
+        notes.insert(0, f"The table release_summary has the other {others:,} projects.")
+    return Summary(
+        [
+            (project, [row for row in releases if row["project"] == project["project"]])
+            for project in projects
+            if project["project"] in shown
+        ],
+        notes,
+    )
+
+
+def heading(project: Row) -> str:
+    return (
+        f"{project['project']}: {project['issues_counted']:,} of {project['issues_extracted']:,} "
+        f"issues counted, as of {project['as_of']:%Y-%m-%d}"
+        + (" (SIMULATED data)" if project["is_simulated"] else "")
+        + (" (STALE: the last refresh failed)" if project["is_stale"] else "")
+    )
+
+
+def cells(release: Row) -> tuple[str, ...]:
+    has_forecast = release["forecast_median"] is not None
+    return (
+        " ".join(filter(None, (release["release"], release["display_name"]))),
+        str(release["release_date"] or "no date"),
+        f"{release['defects_seen']:,}",
+        _whole(release["forecast_median"]),
+        f"{_whole(release['forecast_lo90'])} to {_whole(release['forecast_hi90'])}"
+        if has_forecast
+        else "-",
+        _safe_from(release),
+        _whole(release["residual_defects"]),
+    )
+
+
+def caveats_of(release: Row) -> list[str]:
+    caveats = (release["caveats"] or "").split("; ")
+    return [caveat for caveat in caveats if caveat and not caveat.endswith(_SAID_ELSEWHERE)]
+
+
+def _safe_from(release: Row) -> str:
+    if release["safe_status"] != "later":
+        return {"now": "now", "not_in_sight": "not in sight"}.get(release["safe_status"], "-")
+    is_near = (release["safe_date"] - release["as_of"].date()).days <= _DAYS_KNOWN_TO_THE_DAY
+    return format(release["safe_date"], "%Y-%m-%d" if is_near else "%Y-%m")
+
+
+def _whole(number: float | None) -> str:
+    return "-" if number is None else f"{number:,.0f}"
+
+
+def _legend(releases: Sequence[Row]) -> str:
+    def setting(column: str, form: str) -> str:
+        values = sorted({release[column] for release in releases} - {None})
+        return " or ".join(format(value, form) for value in values) or "some"
+
+    return (
+        f"Expected: defects that will be reported in the next {setting('forecast_weeks', 'g')} "
+        "weeks (median forecast).\n"
+        f"Safe from: the chance of a report within {setting('defect_free_weeks', 'g')} weeks "
+        f"stays under {setting('tolerance', '.0%')}.\n"
+        "Curve: all defects still to come, by Ullah's choice of curve; - is not enough data.\n"
+    )

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, logging, atomic files, digests and worker processes."""

@@ -1,0 +1,39 @@
+"""Failures a user can act on. Each message names the cause and the remedy."""
+
+import traceback
+from pathlib import Path
+
+
+class SrgmError(Exception):
+    """The work failed."""
+
+    exit_status = 1
+    traceback = ""  # of the bug behind it, if it is one
+    is_logged = False
+
+
+class InputError(SrgmError):
+    """Wrong usage, configuration or input."""
+
+    exit_status = 2
+
+
+class TrackerError(SrgmError):
+    """A tracker could not be reached, refused us, or answered nonsense."""
+
+
+class WarehouseError(SrgmError):
+    """The warehouse is locked, unwritable, or would hold wrong data."""
+
+
+def as_srgm_error(error: Exception) -> SrgmError:
+    """Any other exception is a bug. Its own words stay in the traceback, which is only logged."""
+    if isinstance(error, SrgmError):
+        return error
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    bug = SrgmError(
+        f"Unexpected {type(error).__name__} in {Path(frame.filename).name}, line {frame.lineno}. "
+        "This is a bug in srgm: please report it, with the traceback from the log."
+    )
+    bug.traceback = "".join(traceback.format_exception(error))
+    return bug

@@ -1,0 +1,1 @@
+"""Bugzilla, stock and Mozilla's."""

@@ -1,0 +1,14 @@
+from srgm_flows.settings.base import Section
+from srgm_flows.settings.trackers import Address, TrackerProject
+from srgm_flows.sources.bugzilla import records
+
+
+class StatusFlags(Section):
+    status_flags: bool = False
+
+
+class BugzillaProject(StatusFlags, TrackerProject):
+    product_details_url: Address | None = None
+
+    def release_name(self, listed: str) -> str:
+        return records.release_name(listed)

@@ -1,0 +1,1 @@
+"""What all sources share: the HTTP client, the incremental read, and the tracker interface."""

@@ -1,0 +1,111 @@
+"""GitHub's REST objects. GitHub has no fields for most of what we need, so labels stand in."""
+
+import re
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+from srgm_flows.runtime.sql import Row
+from srgm_flows.sources.common.values import (
+    Record,
+    as_record,
+    moment,
+    names,
+    release_row,
+    required_text,
+    text,
+)
+from srgm_flows.sources.github.settings import GitHubLabels
+
+_DEFAULT_LABELS = GitHubLabels()
+_VERSION = re.compile(r"(?:(?:rel|releases?|version|tags?)[-_/ ])?v?\.?(\d.*)", re.IGNORECASE)
+# What is left of `status: duplicate` or `r/Not a bug` once reduced to letters, and its meaning.
+_DISMISSALS = {
+    "duplicate": "duplicate",
+    "invalid": "invalid",
+    "notabug": "not a bug",
+    "notaproblem": "not a problem",
+    "worksforme": "works for me",
+    "cannotreproduce": "cannot reproduce",
+    "cantreproduce": "cannot reproduce",
+    "notreproducible": "cannot reproduce",
+    "incomplete": "incomplete",
+}
+_LABEL_GROUP = re.compile(r"^(?:.*[:/]|(?:status|resolution|closed)[-_ ])", re.IGNORECASE)
+
+
+def is_pull_request(record: Any) -> bool:
+    return as_record(record, "an issue").get("pull_request") is not None
+
+
+def issue_row(record: Any, rules: GitHubLabels = _DEFAULT_LABELS, repository: str = "") -> Row:
+    """An issue, keyed by its number. Tags may start with the name of the `repository`."""
+    issue = as_record(record, "an issue")
+    number = required_text(issue, "number")
+    labels = names(issue.get("labels"))
+    state = text(issue.get("state"))
+    done = None if state is None else state.lower() == "closed"
+    versions = {release_name(name, repository) for name in _captured(rules.release_label, labels)}
+    return {
+        "issue_id": text(issue.get("id")) or number,
+        "issue_key": number,
+        "issue_type": _issue_type(text(issue.get("type")), labels, rules),
+        "status": state,
+        "is_done": done,
+        "resolution": _resolution(issue, labels) if done else None,
+        "severity": next(iter(_captured(rules.severity_label, labels)), None),
+        "created_at": moment(issue.get("created_at")),
+        "updated_at": moment(issue.get("updated_at")),
+        "resolved_at": moment(issue.get("closed_at")) if done else None,
+        "versions": sorted(versions),
+        "release_rule": "label" if versions else None,
+        "components": _captured(rules.component_label, labels),
+    }
+
+
+def published_release(record: Any, repository: str = "") -> Row | None:
+    """An entry of `/releases`, or None for a draft or a prerelease."""
+    release = as_record(record, "a release")
+    tag, published = text(release.get("tag_name")), moment(release.get("published_at"))
+    if release.get("draft") or release.get("prerelease") or not tag or not published:
+        return None
+    return release_at(release_name(tag, repository), published)
+
+
+def release_at(name: str, published: datetime) -> Row:
+    return release_row(name, published.date()) | {"published_at": published}
+
+
+def release_name(tag: str, repository: str = "") -> str:
+    """`v1.2.0`, `rel/1.2.0` and, in repository `kite`, `apache-kite-1.2.0` all name 1.2.0.
+
+    Any other prefix stays: it tells apart the packages that share a repository.
+    """
+    own_name = rf"(?:^|(?<=/))(?:apache[-_])?{re.escape(repository)}[-_/@ ]"
+    short = re.sub(own_name, "", tag, count=1, flags=re.IGNORECASE) if repository else tag
+    match = _VERSION.fullmatch(short)
+    return match[1] if match else tag
+
+
+def _issue_type(stated: str | None, labels: list[str], rules: GitHubLabels) -> str:
+    candidates = [stated, *labels] if stated else labels
+    is_marked = any(re.search(rules.bug_label, name, re.IGNORECASE) for name in candidates)
+    if is_marked or not rules.bug_label or (stated or "").lower() in ("bug", "defect"):
+        return "bug"
+    return stated or "issue"
+
+
+def _resolution(issue: Record, labels: list[str]) -> str | None:
+    for label in labels:
+        letters = re.sub("[^a-z]", "", _LABEL_GROUP.sub("", label).lower())
+        if letters in _DISMISSALS:
+            return _DISMISSALS[letters]
+    return text(issue.get("state_reason"))
+
+
+def _captured(pattern: str, labels: Iterable[str]) -> list[str]:
+    """What the pattern's first filled group, or else all of its match, takes from each label."""
+    if not pattern:
+        return []
+    matches = (re.search(pattern, label, re.IGNORECASE) for label in labels)
+    return names([next(filter(None, match.groups()), match[0]) for match in matches if match])

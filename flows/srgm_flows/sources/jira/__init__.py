@@ -1,0 +1,1 @@
+"""Jira Server, Data Center and Cloud."""
