@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = --constraint constraints.txt --editable
 
-.PHONY: demo install test lint bench dictionary surface constraints
+.PHONY: demo install test test-oldest lint bench dictionary surface constraints
 
 demo: install
 	$(BIN)/srgm demo
@@ -11,6 +11,11 @@ install: .venv/.has-runtime
 
 test: .venv/.has-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+test-oldest: .venv/.has-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-oldest
+	.ci/install-oldest .venv-oldest --editable '.[dev,dask]'
+	.venv-oldest/bin/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/.has-dev
 	$(BIN)/ruff check .

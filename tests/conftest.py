@@ -1,9 +1,12 @@
 import os
 import signal
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from srgm_flows.serving.environment import prepare_prefect
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -31,15 +34,39 @@ def demo_warehouse(tmp_path_factory):
     return root
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _own_prefect_home(tmp_path_factory):
-    """Tests never touch the user's Prefect settings, server or database."""
-    with pytest.MonkeyPatch.context() as patch:
-        for name in [name for name in os.environ if name.startswith("PREFECT_")]:
-            patch.delenv(name)
-        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
-        patch.setenv("XDG_STATE_HOME", str(tmp_path_factory.mktemp("state")))
-        yield
+@pytest.fixture(scope="session")
+def _prefect_address():
+    from srgm_flows.serving.server import temporary_server
+
+    with temporary_server() as server:
+        with server.connected():
+            address = f"{server.own_address}/api"
+        yield address
+
+
+@pytest.fixture(scope="module")
+def prefect(_prefect_address):
+    """One server for the flows and commands of many tests, since each start takes seconds."""
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    from tests.support.prefect_records import PrefectRecords
+
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        temporary_settings({PREFECT_API_URL: _prefect_address}),
+    ):
+        patch.setenv("PREFECT_API_URL", _prefect_address)
+        yield PrefectRecords(_prefect_address)
+
+
+def pytest_configure(config):
+    """Tests never touch the user's Prefect settings, server or database, nor their log."""
+    home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    config.add_cleanup(home.cleanup)
+    for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+        del os.environ[name]
+    os.environ.update(PREFECT_HOME=f"{home.name}/prefect", XDG_STATE_HOME=home.name)
+    prepare_prefect()
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -1,72 +1,191 @@
-"""A job as a Prefect flow, with a task for each project, stage and chunk."""
+"""The Prefect flows, which the commands and the schedule call too.
 
-from collections.abc import Callable
-from functools import partial
+Each returns a `RunResult`, or ends in the state Failed and raises an `SrgmError`. If only some
+projects or the report failed, that is a `RunFailed`, whose `result` tells what was published.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date, datetime
+from pathlib import Path
 from typing import Any
 
-from prefect import flow, task
-from prefect.cache_policies import NO_CACHE
-from prefect.states import Failed
+from prefect import allow_failure, flow
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from srgm_flows.pipeline.runner import EXTRACTIONS_AT_ONCE, Runner
+from srgm_core import on_compile
+from srgm_flows import tasks
+from srgm_flows.pipeline import answers
+from srgm_flows.pipeline.backtesting import plan_backtest
+from srgm_flows.pipeline.cluster import open_workers
+from srgm_flows.pipeline.extracting import EXTRACTIONS_AT_ONCE
+from srgm_flows.pipeline.job import Job, Variant, plan_reanalysis, plan_refresh, plan_study
+from srgm_flows.pipeline.result import RunFailed, RunResult, result_of
+from srgm_flows.pipeline.work_folder import put, work_folder, working_on
+from srgm_flows.runtime.defaults import DEFAULT_CONFIG, DEFAULT_WAREHOUSE
 from srgm_flows.runtime.errors import SrgmError
-from srgm_flows.runtime.workers import Result, Workers
-from srgm_flows.warehouse.run_log import RunLog
+from srgm_flows.runtime.logs import errors_about, get_logger, logging_to_file
+from srgm_flows.runtime.prefect_runs import errors_of, explained, leave_artifact, run, run_each
+from srgm_flows.warehouse.layout import Warehouse
 
-TASK_RUNNER: Any = ThreadPoolTaskRunner(EXTRACTIONS_AT_ONCE)
+__all__ = ["RunFailed", "RunResult", "SrgmError", "backtest", "reanalyze", "refresh"]
 
+logger = get_logger(__name__)
 
-@task(cache_policy=NO_CACHE, persist_result=False, task_run_name="{name}")
-def srgm_task(name: str, work: Callable[[], Any]) -> Any:
-    """Data travels in closures, because Prefect walks and records arguments and results."""
-    return work()
-
-
-class PrefectRunner(Runner):
-    def _each_project(self, extract: Callable[[str], SrgmError | None], names: list[str]) -> None:
-        def with_state(project: str) -> Any:
-            return Failed(message=str(error)) if (error := extract(project)) else None
-
-        futures = [srgm_task.submit(f"extract {name}", partial(with_state, name)) for name in names]
-        for future in futures:
-            future.wait()
-
-    def step(self, name: str, work: Callable[[], Result]) -> Result:
-        results: list[Result] = []
-        srgm_task(name, lambda: results.append(work()))
-        return results[0]
+# Its threads only wait for trackers and workers; `run_each` limits how many do so at a time.
+_OPTIONS: dict[str, Any] = {"task_runner": ThreadPoolTaskRunner(1024), "persist_result": False}
+_COMPILING = "Compiling the models. This happens once, in about half a minute"
 
 
-def final_state(log: RunLog) -> Any:
-    """What a flow returns. Were it None, Prefect would judge the run by its tasks."""
-    failed = [*log.errors, *(["the report"] if log.report_error else [])]
-    return Failed(message=f"Failed: {', '.join(failed)}") if failed else log.status
+@flow(name="srgm-refresh", **_OPTIONS)
+@explained
+def refresh(
+    config: Path = DEFAULT_CONFIG,
+    warehouse: Path = DEFAULT_WAREHOUSE,
+    projects: list[str] | None = None,
+    full: bool = False,
+    allow_shrink: bool = False,
+    dask: str | None = None,
+    wait: float = 0,
+) -> RunResult:
+    """Extract, count, fit, forecast, publish and report.
+
+    Args:
+        config: The configuration file, which is read anew for each run.
+        warehouse: The folder that holds the data.
+        projects: Only these; the others keep what is published. All if empty.
+        full: Read every issue and fit every release again.
+        allow_shrink: Accept far fewer issues than are stored.
+        dask: Analyse on the Dask cluster at this address; `local` starts one.
+        wait: Seconds to wait for another run on this warehouse to end.
+    """
+    with _recorded("srgm-refresh", warehouse):
+        return _main_job(plan_refresh(config, warehouse, projects, full, allow_shrink), dask, wait)
 
 
-def run_flow(name: str, work: Callable[[Runner], RunLog], workers: Workers | None) -> RunLog:
-    outcomes: list[RunLog | SrgmError] = []
+@flow(name="srgm-reanalyze", **_OPTIONS)
+@explained
+def reanalyze(
+    config: Path | None = None,
+    warehouse: Path = DEFAULT_WAREHOUSE,
+    projects: list[str] | None = None,
+    as_of: datetime | date | str | None = None,
+    overrides: list[str] | None = None,
+    vary: list[str] | None = None,
+    full: bool = False,
+    dask: str | None = None,
+    wait: float = 0,
+) -> RunResult:
+    """Count and fit again from the stored extracts, with no network.
 
-    @flow(name=f"srgm-{name}", task_runner=TASK_RUNNER, persist_result=False)
-    def job() -> Any:
+    Args:
+        config: The configuration file: srgm.toml, or the demo's own in a demo warehouse.
+        warehouse: The folder that holds the data.
+        projects: Only these; the others keep what is published. All if empty.
+        as_of: Ignore what happened after this date or time (UTC).
+        overrides: Other settings for this run, such as `cleaning.preset=ullah`.
+        vary: Study every combination of such values as `analysis.min_r2=0.9,0.95`.
+        full: Fit unchanged releases again too.
+        dask: Analyse on the Dask cluster at this address; `local` starts one.
+        wait: Seconds to wait for another run on this warehouse to end.
+    """
+    with _recorded("srgm-reanalyze", warehouse):
+        job = plan_reanalysis(config, warehouse, projects, as_of, overrides or (), full)
+        if vary:
+            return _study(job, plan_study(job, as_of, overrides or (), vary), dask, wait)
+        return _main_job(job, dask, wait)
+
+
+@flow(name="srgm-backtest", **_OPTIONS)
+@explained
+def backtest(
+    config: Path = DEFAULT_CONFIG,
+    warehouse: Path = DEFAULT_WAREHOUSE,
+    projects: list[str] | None = None,
+    horizons: list[int] | None = None,
+    methods: list[str] | None = None,
+    dask: str | None = None,
+    wait: float = 0,
+) -> RunResult:
+    """Score the forecasting methods on the past, and publish the results.
+
+    Args:
+        config: The configuration file, for its `[forecast]` settings. srgm.toml may be missing.
+        warehouse: The folder that holds the data.
+        projects: Only these. All if empty.
+        horizons: Weeks to forecast: 4, 13, 26 or 52. 26 if empty.
+        methods: Only these. All if empty.
+        dask: Replay on the Dask cluster at this address; `local` starts one.
+        wait: Seconds to wait for another run on this warehouse to end.
+    """
+    with _recorded("srgm-backtest", warehouse), work_folder() as work:
+        put(work, "plan", plan := plan_backtest(config, warehouse, projects, horizons, methods))
+        with open_workers(dask) as workers:
+            names = run(tasks.prepare_replays, work)
+            at_once = workers.prepare(len(names))
+            replayed = run_each(tasks.replay, work, names, at_once, workers=workers)
+        log = run(tasks.publish_backtest, work, wait, wait_for=replayed)
+        leave_artifact("srgm-backtest", answers.of_backtest(plan))
+        return result_of(log, Warehouse(warehouse))
+
+
+@flow(name="srgm-demo", **_OPTIONS)
+@explained
+def demo(warehouse: Path, seed: int = 0, foundation: int | None = None) -> RunResult:
+    """The main job on simulated exports."""
+    with _recorded("srgm-demo", warehouse):
+        config = run(tasks.simulate, warehouse, seed, foundation)
+        return _main_job(replace(plan_refresh(config, warehouse), command="demo"), None, 0)
+
+
+def _main_job(job: Job, dask: str | None, wait: float) -> RunResult:
+    with working_on(job, wait) as work:
+        with open_workers(dask) as workers:
+            projects = job.names if job.extracts else []
+            extracted = run_each(tasks.extract, work, projects, EXTRACTIONS_AT_ONCE, may_fail=True)
+            counted = run(
+                tasks.count, work, errors_of(projects, extracted), wait_for=allow_failure(extracted)
+            )
+            chunks = run(tasks.learn, work, wait_for=[counted])
+            at_once = workers.prepare(len(chunks))
+            fitted = run_each(tasks.fit, work, chunks, at_once, workers=workers)
+            forecast = run_each(tasks.forecast, work, fitted, at_once, workers=workers)
+        log = run(tasks.publish, work, forecast, wait_for=[chunks])
+        if job.config.warehouse.report:
+            try:
+                with log.stage("report"):
+                    log.report = run(tasks.report, job.warehouse.root, wait_for=[log])
+            except SrgmError as error:
+                log.report_error = error
+        result = result_of(log, job.warehouse)
+        leave_artifact(f"srgm-{job.command}", answers.of_main_job(result))
+    logger.info("Seconds by stage: " + ", ".join(f"{n} {s:.1f}" for n, s in log.timings.items()))
+    if result.errors or result.report_error:
+        raise RunFailed(result)
+    return result
+
+
+def _study(job: Job, variants: list[Variant], dask: str | None, wait: float) -> RunResult:
+    with working_on(job, wait) as work:
+        put(work, "variants", variants)
+        with open_workers(dask) as workers:
+            trials = run(tasks.count_variants, work)
+            at_once = workers.prepare(len(trials))
+            selected = run_each(tasks.select, work, trials, at_once, workers=workers)
+        log = run(tasks.publish_study, work, selected)
+        leave_artifact("srgm-study", answers.of_study(job.warehouse.root))
+    return result_of(log, job.warehouse)
+
+
+@contextmanager
+def _recorded(artifact: str, warehouse: Path) -> Iterator[None]:
+    """Keep the run's log in the warehouse too, and leave an artifact even if the run fails."""
+    with logging_to_file(Warehouse(warehouse).log), on_compile(lambda: logger.info(_COMPILING)):
         try:
-            log = work(PrefectRunner(workers))
+            with errors_about(""):
+                yield
         except SrgmError as error:
-            outcomes.append(error)
-            return Failed(message=str(error))
-        outcomes.append(log)
-        return final_state(log)
-
-    try:
-        state = job(return_state=True)
-    except Exception as error:  # noqa: BLE001 - Prefect's own: the work's errors become a state.
-        if not outcomes:  # Otherwise only the last record is lost, and the outcome matters more.
-            raise SrgmError(
-                f"Prefect's server cannot record the run ({type(error).__name__}). Check that it "
-                "is running, and that the disk of PREFECT_HOME is not full; then run again."
-            ) from None
-    if not outcomes:
-        state.result()  # Raises what stopped the flow.
-    if isinstance(outcomes[0], SrgmError):
-        raise outcomes[0]
-    return outcomes[0]
+            if not (isinstance(error, RunFailed) and error.result.run_id):
+                leave_artifact(artifact, answers.of_failure(error))
+            raise

@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 from srgm_flows.cli.app import app
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.amend import amend
+from srgm_flows.warehouse.run_log import RunLog
 
 REPOSITORY = Path(__file__).parents[2]
 PAGE = (REPOSITORY / "docs/analysts.md").read_text(encoding="utf-8")
@@ -36,7 +37,7 @@ def test_readers_keep_their_run_until_they_attach_again(warehouse):
     query = "select run_id from warehouse_info"
     with session["db"] as db:
         [(first,)] = db.sql(query).fetchall()
-        amend(warehouse, "backtest", {}, [])
+        amend(warehouse, RunLog("backtest", {}), {})
         [second] = session["read"](query)["run_id"]
         assert second > first
         assert db.sql(query).fetchall() == [(first,)]

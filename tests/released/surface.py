@@ -17,11 +17,14 @@ from tempfile import TemporaryDirectory
 from typing import Literal, get_args, get_origin, get_type_hints
 
 import typer.main
+from prefect import Flow
 from pydantic import BaseModel
 
 import srgm_core
+from srgm_flows import flows
 from srgm_flows.analysis.forecasting.registry import method_names
 from srgm_flows.cli.app import app
+from srgm_flows.orchestration import nightly
 from srgm_flows.settings.load import _File
 from srgm_flows.sources.registry import project_types
 from srgm_flows.warehouse.dictionary import current_dictionary
@@ -30,7 +33,6 @@ from tests.support.commands import exit_status
 SNAPSHOT = Path(__file__).with_name("surface.txt")
 FORMAT_1 = Path(__file__).with_name("format-1.tar.xz")
 
-_FLOWS = ("orchestration.nightly:nightly_refresh",)
 _FOUND = (3, 6, 11, 12, 15, 10, 12, 7, 9, 4, 5, 2, 3, 3, 1, 2, 0, 1)  # invented
 _FIXED = (1, 2, 5, 9, 11, 13, 12, 11, 9, 8, 6, 5, 3, 3, 2, 2, 1, 1)
 _JSON_COMMANDS = (
@@ -135,11 +137,13 @@ def _python():
         for name in module.__all__:
             yield from _described(f"python {package}.{name}", getattr(module, name))
     yield from (f"model {name}" for name in srgm_core.model_names())
-    for entry in _FLOWS:
-        module, _, name = f"srgm_flows.{entry}".partition(":")
-        flow = getattr(importlib.import_module(module), name)
-        yield f"flow {module}:{name} is named {flow.name}"
-        yield from _arguments(f"flow {module}:{name}", flow.fn)
+    for module in (flows, nightly):
+        for name in module.__all__:
+            if isinstance(value := getattr(module, name), Flow):
+                yield f"flow {module.__name__}:{name} is named {value.name}"
+                yield from _arguments(f"flow {module.__name__}:{name}", value.fn)
+            else:
+                yield from _described(f"python {module.__name__}.{name}", value)
 
 
 def _described(place, value):

@@ -3,29 +3,48 @@
 import csv
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from datetime import UTC, datetime, timedelta
+from functools import partial
 
 import numpy as np
 
 from srgm_flows.domain.catalog import catalog
+from srgm_flows.pipeline import analysing, chunking, counting, extracting, publishing, reporting
 from srgm_flows.pipeline.configuration import load_config
 from srgm_flows.pipeline.job import Job
-from srgm_flows.pipeline.main_job import run_job
-from srgm_flows.pipeline.runner import Runner
+from srgm_flows.pipeline.work_folder import working_on
+from srgm_flows.runtime.errors import SrgmError
+from srgm_flows.runtime.workers import LocalWorkers
 from srgm_flows.warehouse import published
-from srgm_flows.warehouse.lock import writing
+from srgm_flows.warehouse.layout import Warehouse
 
 SRGM = [sys.executable, "-c", "from srgm_flows.cli.app import main; main()"]
 _START = datetime(2020, 1, 6, tzinfo=UTC)
 _ABOUT_RUNS = ("runs", "release_history", "warehouse_info", "projects")
 
 
-def refresh(config, warehouse, projects=None, overrides=(), workers=None, **job):
-    """Run the main job and return its RunLog. `extracts=False` makes it a re-analysis."""
+def refresh(config, warehouse, projects=None, overrides=(), workers=None, **options):
+    """Run the main job's stages and return its RunLog. `extracts=False` makes it a re-analysis."""
     loaded = load_config(config, overrides)
-    with writing(warehouse, "refresh") as place:
-        work = Job("refresh", loaded, loaded.select(projects), **job)
-        return run_job(work, place, Runner(workers), lambda message: None)
+    job = Job("refresh", Warehouse(warehouse), loaded, loaded.select(projects), **options)
+    with working_on(job) as work, nullcontext(workers) if workers else LocalWorkers() as workers:
+        failures = {}
+        for name in job.names if job.extracts else ():
+            try:
+                extracting.extract(work, name)
+            except SrgmError as error:
+                failures[name] = error
+        counting.count(work, failures)
+        chunks = chunking.prepare_chunks(work)
+        with ThreadPoolExecutor(workers.prepare(len(chunks))) as threads:
+            for stage in (analysing.fit, analysing.forecast):
+                list(threads.map(partial(stage, work, workers=workers), chunks))
+        log = publishing.publish(work, chunks)
+    if loaded.warehouse.report:
+        log.report = reporting.build_site(warehouse)
+    return log
 
 
 def query(warehouse, text, parameters=None):

@@ -1,10 +1,9 @@
 """All analysis steps, in order, for a chunk of projects."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from srgm_flows.analysis.availability.scenarios import release_availability
@@ -15,7 +14,7 @@ from srgm_flows.analysis.fitting.resolution import fit_resolution
 from srgm_flows.analysis.fitting.trends import release_trends
 from srgm_flows.analysis.forecasting.forecasts import forecast_releases
 from srgm_flows.analysis.forecasting.learning import Learned
-from srgm_flows.domain.catalog import Tables
+from srgm_flows.domain.catalog import Tables, joined
 from srgm_flows.domain.histories import ProjectHistory, ReleaseSeries
 from srgm_flows.runtime.errors import SrgmError, as_srgm_error
 
@@ -49,38 +48,50 @@ class Chunk:
     histories: tuple[ProjectHistory, ...]
     learned: Learned
     reused: frozenset[tuple[str, str]] = frozenset()  # (project, release) not to fit again
-    reused_rows: Tables = field(default_factory=dict)
+    fits: Tables = field(default_factory=dict)  # rows of RELEASE_TABLES, for `forecast_chunk`
 
 
 @dataclass(frozen=True)
 class ChunkResult:
-    tables: Tables  # without the reused rows
+    tables: Tables
     errors: Mapping[str, SrgmError]  # by project
 
 
-def analyse_chunk(chunk: Chunk, threads: int) -> ChunkResult:
+def fit_chunk(chunk: Chunk, threads: int) -> ChunkResult:
+    """The rows of RELEASE_TABLES, without those of reused releases."""
+    return _isolating_failures(_fit_releases, chunk, threads)
+
+
+def forecast_chunk(chunk: Chunk, threads: int) -> ChunkResult:
+    """The rows of PROJECT_TABLES."""
+    return _isolating_failures(_forecast_projects, chunk, threads)
+
+
+def _isolating_failures(
+    step: Callable[[Chunk, int], Tables], chunk: Chunk, threads: int
+) -> ChunkResult:
     """A project that breaks a step is reported, and costs the others nothing."""
     try:
-        return ChunkResult(_analyse(chunk, threads), {})
+        return ChunkResult(step(chunk, threads), {})
     except Exception as error:  # noqa: BLE001
         if len(chunk.histories) == 1:
             return ChunkResult({}, {chunk.histories[0].project: as_srgm_error(error)})
-    alone = [analyse_chunk(replace(chunk, histories=(h,)), threads) for h in chunk.histories]
+    alone = [
+        _isolating_failures(step, replace(chunk, histories=(h,)), threads) for h in chunk.histories
+    ]
     errors = {project: error for result in alone for project, error in result.errors.items()}
-    return ChunkResult(_joined(result.tables for result in alone), errors)
+    return ChunkResult(joined(result.tables for result in alone), errors)
 
 
-def _analyse(chunk: Chunk, threads: int) -> Tables:
-    fitted = _fit_releases(chunk, threads)
-    known = _joined([chunk.reused_rows, fitted])
-    results = [fitted]
+def _forecast_projects(chunk: Chunk, threads: int) -> Tables:
+    results = []
     for history in chunk.histories:
         own = {
             name: rows.filter(pc.equal(rows["project"], history.project))
-            for name, rows in known.items()
+            for name, rows in chunk.fits.items()
         }
         results.append(_analyse_project(history, own, chunk.learned))
-    return _joined(results)
+    return joined(results)
 
 
 def _fit_releases(chunk: Chunk, threads: int) -> Tables:
@@ -100,7 +111,7 @@ def _fit_releases(chunk: Chunk, threads: int) -> Tables:
         if series:
             for step in (fit_detection, fit_resolution, estimate_posteriors):
                 results.append(step(series, rules, threads))
-    return _joined(results)
+    return joined(results)
 
 
 def _analyse_project(history: ProjectHistory, known: Tables, learned: Learned) -> Tables:
@@ -108,11 +119,3 @@ def _analyse_project(history: ProjectHistory, known: Tables, learned: Learned) -
     new |= forecast_releases(history, known | new, learned)
     new |= release_availability(history, known | new)
     return new | release_trends(history, known | new)
-
-
-def _joined(results: Iterable[Tables]) -> Tables:
-    parts = defaultdict(list)
-    for tables in results:
-        for name, rows in tables.items():
-            parts[name].append(rows)
-    return {name: pa.concat_tables(rows) for name, rows in parts.items()}

@@ -2,6 +2,7 @@ import atexit
 import gc
 import importlib
 import inspect
+import io
 import pkgutil
 import sys
 from collections.abc import Callable
@@ -72,6 +73,9 @@ def main() -> None:
     # Sweeping large libraries as they load, and again at exit, takes a quarter of a short command.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        # Windows pipes text in a code page, which lacks most of what a release can be called.
+        sys.stdout.reconfigure(errors="backslashreplace")
     terminal.shows_tracebacks, terminal.stamp = False, str
     with terminal.attached():
         try:

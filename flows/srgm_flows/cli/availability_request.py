@@ -11,8 +11,8 @@ from srgm_flows.analysis.availability.evidence import (
     ReleaseEvidence,
     gather_evidence,
 )
-from srgm_flows.cli.options import DEFAULT_CONFIG
 from srgm_flows.pipeline.configuration import load_config
+from srgm_flows.runtime.defaults import DEFAULT_CONFIG
 from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.availability import AvailabilitySettings
 

@@ -5,9 +5,6 @@ from typing import Annotated
 
 import typer
 
-DEFAULT_CONFIG = Path("srgm.toml")
-DEFAULT_WAREHOUSE = Path("warehouse")
-
 ConfigOption = Annotated[
     Path, typer.Option("--config", metavar="FILE", help="The configuration file.")
 ]

@@ -9,7 +9,6 @@ from typing import Any
 from srgm_flows.analysis.forecasting.backtest import scores_of
 from srgm_flows.cli.terminal import say, show_table
 from srgm_flows.domain.catalog import Tables
-from srgm_flows.domain.histories import ProjectHistory
 
 _COLUMNS = {
     "log error": ("log_error", ".3f"),
@@ -25,7 +24,7 @@ _FEW_CASES = 30
 
 def show_scores(
     tables: Tables,
-    histories: Sequence[ProjectHistory],
+    projects: Sequence[str],
     horizons: Sequence[int],
     methods: Sequence[str],
 ) -> None:
@@ -33,7 +32,7 @@ def show_scores(
     for row in tables["backtest_scores"].to_pylist():
         by_project[row["project"], row["horizon_weeks"]].append(row)
     for horizon in horizons:
-        scored = [h.project for h in histories if (h.project, horizon) in by_project]
+        scored = [name for name in projects if (name, horizon) in by_project]
         if 0 < len(scored) <= _MOST_PROJECTS_SHOWN:
             for project in scored:
                 _show(project, horizon, by_project[project, horizon])
@@ -42,7 +41,7 @@ def show_scores(
                 {"method": m} | asdict(scores_of(tables["backtests"], horizon, m)) for m in methods
             ]
             _show(f"All {len(scored)} projects", horizon, overall)
-        if unscored := [h.project for h in histories if h.project not in scored]:
+        if unscored := [name for name in projects if name not in scored]:
             say(
                 f"Nothing to score at {horizon} weeks in {_listed(unscored)}: a case needs a dated "
                 f"release with enough defects (min_defects), and {horizon} more weeks of history.\n"

@@ -9,6 +9,7 @@ from srgm_flows.runtime.logs import Terminal, printable
 _WIDTH_WHEN_PIPED = 200
 
 terminal = Terminal()
+terminal.addFilter(lambda record: not hasattr(record, "is_in_summary"))  # Once is enough here.
 
 
 def say(text: object = "") -> None:

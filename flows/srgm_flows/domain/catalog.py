@@ -1,7 +1,8 @@
 """The published tables, as described in `tables/*.toml`: columns, types, keys and comments."""
 
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -87,3 +88,11 @@ def from_rows(name: str, rows: Sequence[Mapping[str, Any]]) -> pa.Table:
     """As `from_columns`, from one mapping a row."""
     names = {column for row in rows for column in row}
     return from_columns(name, {column: [row.get(column) for row in rows] for column in names})
+
+
+def joined(results: Iterable[Tables]) -> Tables:
+    parts = defaultdict(list)
+    for tables in results:
+        for name, rows in tables.items():
+            parts[name].append(rows)
+    return {name: pa.concat_tables(rows) for name, rows in parts.items()}

@@ -1,1 +1,1 @@
-"""The main job as plain functions: extract, count, analyse, publish."""
+"""The stages of a run as plain functions, which hand their results on through a work folder."""

@@ -7,38 +7,40 @@ neither the warehouse's disk nor a route to the Prefect server.
 import logging
 import pickle
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
 
 from srgm_flows.runtime.digests import installation
-from srgm_flows.runtime.environment import prepare_prefect
 from srgm_flows.runtime.errors import InputError, SrgmError
-from srgm_flows.runtime.workers import Piece, Result, Workers, ahead, available_cores
+from srgm_flows.runtime.stopping import raise_if_stopped
+from srgm_flows.runtime.workers import LocalWorkers, Piece, Result, Workers, available_cores
 
 SECONDS_TO_CONNECT = 10
 SECONDS_WITHOUT_WORKERS = 60
 
 
 @contextmanager
-def cluster_workers(address: str | None) -> Iterator[Workers | None]:
-    """Connect to a scheduler, or start one for `local`. With no address there is no cluster."""
+def open_workers(address: str | None) -> Iterator[Workers]:
+    """Connect to a scheduler, or start one for `local`. With no address, use this machine."""
     if address is None:
-        yield None
+        with LocalWorkers() as local:
+            yield local
         return
-    prepare_prefect()
     try:
         from prefect_dask import DaskTaskRunner
     except ImportError:
         raise InputError(
             "--dask needs prefect-dask. Install srgm with its extra: pip install '.[dask]'"
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # We report failures ourselves.
     place: dict[str, Any] = (
         {"cluster_kwargs": _local()} if address == "local" else {"address": address}
     )
     with ExitStack() as stack:
+        its_log = logging.getLogger("distributed")
+        stack.callback(its_log.setLevel, its_log.level)
+        its_log.setLevel(logging.CRITICAL)  # We report failures ourselves.
         runner = DaskTaskRunner(**place, client_kwargs={"timeout": SECONDS_TO_CONNECT})
         try:
             client = stack.enter_context(runner).client
@@ -90,16 +92,16 @@ class _DaskWorkers:
         for worker, (has, _) in sorted(found.items()):
             _require_ours(f"The Dask worker {worker}", has)
 
-    def run(
-        self, work: Callable[[Piece, int], Result], pieces: Iterable[Piece], count: int
-    ) -> Iterator[Callable[[], Result]]:
+    def prepare(self, pieces: int) -> int:
+        # One piece is always on its way to each worker, or waiting for one that joins.
+        return 2 * max(1, sum(self._client.nthreads().values()))
+
+    def call(self, work: Callable[[Piece, int], Result], piece: Piece) -> Result:
         # Inside the task, unlike scattered data, a piece outlives the worker that had it.
-        payloads = (pickle.dumps(partial(work, piece, 1)) for piece in pieces)
-        futures = (
-            self._client.submit(_remote_call(), installation(), p, pure=False) for p in payloads
+        payload = pickle.dumps(partial(work, piece, 1))
+        return self._result(
+            self._client.submit(_remote_call(), installation(), payload, pure=False)
         )
-        for future in ahead(futures, 2 * max(1, sum(self._client.nthreads().values()))):
-            yield partial(self._result, future)
 
     def _result(self, future: Any) -> Any:
         from distributed import KilledWorker
@@ -109,8 +111,10 @@ class _DaskWorkers:
             try:
                 has, result = future.result(timeout=2)
             except TimeoutError:
+                raise_if_stopped()
                 self._wait_for_a_worker()
             except (KilledWorker, FutureCancelledError, OSError) as error:
+                raise_if_stopped()
                 raise _lost(type(error).__name__) from None
             else:
                 _require_ours("A Dask worker that joined later", has)

@@ -1,81 +1,64 @@
 """Hand the extracts and the rules to the SQL, which does all the cleaning and counting."""
 
-from collections.abc import Iterator, Sequence
-from datetime import datetime
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 import srgm_sql
-from srgm_flows.analysis.forecasting.registry import chosen_methods
-from srgm_flows.domain.issues import ISSUE_SCHEMA, MOMENT
+from srgm_flows.pipeline.counting_inputs import input_tables, rules_row
+from srgm_flows.pipeline.job import ProjectExtract, stored_extracts
+from srgm_flows.pipeline.result import RunFailed, result_of
+from srgm_flows.pipeline.work_folder import job_of, put, run_log
 from srgm_flows.runtime.digests import digest, installation, library_versions
-from srgm_flows.settings.cleaning import PLACEHOLDERS, SEVERITY_SCALE
+from srgm_flows.runtime.errors import SrgmError
+from srgm_flows.runtime.logs import get_logger
 from srgm_flows.settings.project import Project
-from srgm_flows.sources.registry import project_types
-from srgm_flows.warehouse.draft import Draft, among
+from srgm_flows.warehouse.contents import holds_demo
+from srgm_flows.warehouse.draft import Draft, among, open_draft
 from srgm_flows.warehouse.extracts import StoredExtract
 
-ProjectExtract = tuple[Project, StoredExtract]
+logger = get_logger(__name__)
 
 _STAGING = ("stg_issues", "stg_projects", "stg_labels", "stg_release_dates", "stg_assignments")
 COUNT_TABLES = ("issues", "issue_releases", "releases", "weekly_counts", "projects")
 
 _ISSUES_A_BATCH = 100_000  # Projects are counted a few at a time, which bounds the memory.
-_SEVERE = ("blocker", "critical", "major")
-_TRACKER, _RELEASES_FILE, _CONFIGURATION = range(3)  # rising authority over a release's date
-
-_TEXT, _TEXTS, _TIME = pa.string(), pa.list_(pa.string()), pa.timestamp("us")
-_RULES = pa.schema(
-    {
-        "project": _TEXT,
-        "source": _TEXT,
-        "is_simulated": pa.bool_(),
-        "extracted_at": _TIME,
-        "as_of": _TIME,
-        "issues_extracted": pa.int32(),
-        "warnings": _TEXTS,
-        "settings": _TEXT,
-        "bug_types": _TEXTS,
-        "excluded_resolutions": _TEXTS,
-        "severities": _TEXTS,
-        "is_resolved_only": pa.bool_(),
-        "placeholders": _TEXTS,
-        "release_pattern": _TEXT,
-        "assign_release": _TEXT,
-        "clock": _TEXT,
-        "max_weeks_before_release": pa.int32(),
-        "quiet_weeks": pa.int32(),
-        "min_defects": pa.int32(),
-        "min_weeks": pa.int32(),
-    }
-)
-_RELEASES = pa.schema(
-    {
-        "project": _TEXT,
-        "name": _TEXT,
-        "release_date": pa.date32(),
-        "published_at": MOMENT,
-        "authority": pa.int32(),
-        "covariates": pa.map_(_TEXT, pa.float64()),
-    }
-)
-_ALIASES = pa.schema({"project": _TEXT, "label": _TEXT, "release": _TEXT})
-_NAMES = pa.schema({"project": _TEXT, "release": _TEXT, "display_name": _TEXT})
-_SCALE = pa.schema({"project": _TEXT, "label": _TEXT, "severity": _TEXT, "is_configured": "bool"})
 
 
-def count_changed(draft: Draft, sources: Sequence[ProjectExtract], recount: bool) -> dict[str, str]:
+def count(work: Path, failures: Mapping[str, SrgmError]) -> list[str]:
+    """Start the draft, and return the projects counted: all but those whose extraction failed."""
+    job = job_of(work)
+    with run_log(work) as log:
+        log.errors |= failures
+        if job.extracts:
+            log.end_stage("extract")
+        read = [project for project in job.projects if project.name not in failures]
+        names = [project.name for project in read]
+        if not read and not job.is_simulated and holds_demo(job.warehouse):
+            # The demo stays until there is something to replace it with.
+            raise RunFailed(result_of(log, job.warehouse))
+        extracts = stored_extracts(read, job.warehouse)
+        logger.info(f"Cleaning and counting {sum(e.issue_count for _, e in extracts):,} issues")
+        with log.stage("count"), open_draft(job.warehouse, job.is_simulated) as draft:
+            put(work, "counted", count_changed(draft, extracts, job.full))
+            draft.carry_projects(COUNT_TABLES, job.others_than(names))
+            draft.save()
+    return names
+
+
+def count_changed(
+    draft: Draft, extracts: Sequence[ProjectExtract], recount: bool
+) -> dict[str, str]:
     """Carry over the counts that would come out the same. Return each project's fingerprint."""
-    now = {project.name: _fingerprint(project, extract) for project, extract in sources}
+    now = {project.name: _fingerprint(project, extract) for project, extract in extracts}
     before = draft.previous.fingerprints if draft.previous and not recount else {}
     read_at = {
         project.name: extract.extracted_at.replace(tzinfo=None)
-        for project, extract in sources
+        for project, extract in extracts
         if project.name in before and before[project.name].counts == now[project.name]
     }
-    count_projects(draft, [source for source in sources if source[0].name not in read_at])
+    count_projects(draft, [one for one in extracts if one[0].name not in read_at])
     if read_at:
         for table in COUNT_TABLES:
             draft.carry(table, *among(list(read_at)))
@@ -90,19 +73,19 @@ def count_changed(draft: Draft, sources: Sequence[ProjectExtract], recount: bool
 
 
 def _fingerprint(project: Project, extract: StoredExtract) -> str:
-    # When a source was read matters only while a report lies after that.
+    # When a one was read matters only while a report lies after that.
     newest = pc.max(extract.table("issues", ["created_at"])["created_at"]).as_py()
     read_at = min(newest or extract.extracted_at, extract.extracted_at)
-    rules = _rules(project, extract) | {"extracted_at": read_at}
+    rules = rules_row(project, extract) | {"extracted_at": read_at}
     return digest(installation(), library_versions(), project, extract.files, rules)
 
 
-def count_projects(draft: Draft, sources: Sequence[ProjectExtract]) -> None:
+def count_projects(draft: Draft, extracts: Sequence[ProjectExtract]) -> None:
     connection = draft.connection
     for name in srgm_sql.names("functions"):
         connection.execute(srgm_sql.query("functions", name))
-    for batch in _batches(sources):
-        inputs = _inputs(batch)
+    for batch in _batches(extracts):
+        inputs = input_tables(batch)
         for name, rows in inputs.items():
             connection.register(name, rows)
         # Until the batch is done, its temporary tables hide the draft's of the same name.
@@ -117,75 +100,14 @@ def count_projects(draft: Draft, sources: Sequence[ProjectExtract]) -> None:
             connection.unregister(name)
 
 
-def _batches(sources: Sequence[ProjectExtract]) -> Iterator[list[ProjectExtract]]:
+def _batches(extracts: Sequence[ProjectExtract]) -> Iterator[list[ProjectExtract]]:
     batch: list[ProjectExtract] = []
     issues = 0
-    for source in sources:
-        batch.append(source)
-        issues += source[1].issue_count
+    for one in extracts:
+        batch.append(one)
+        issues += one[1].issue_count
         if issues >= _ISSUES_A_BATCH:
             yield batch
             batch, issues = [], 0
     if batch:
         yield batch
-
-
-def _inputs(batch: Sequence[ProjectExtract]) -> dict[str, pa.Table]:
-    projects = [project for project, _ in batch]
-    aliases = [(p.name, *pair) for p in projects for pair in p.cleaning.aliases.items()]
-    names = [(p.name, *pair) for p in projects for pair in p.release_names.items()]
-    return {
-        "raw_issues": pa.concat_tables([_issues(*source) for source in batch]),
-        "raw_releases": _table(_RELEASES, [row for source in batch for row in _releases(*source)]),
-        "project_rules": pa.Table.from_pylist([_rules(*source) for source in batch], _RULES),
-        "release_aliases": _table(_ALIASES, aliases),
-        "release_names": _table(_NAMES, names),
-        "severity_scale": _table(_SCALE, [row for p in projects for row in _severity_scale(p)]),
-    }
-
-
-def _table(schema: pa.Schema, rows: Sequence[tuple[Any, ...]]) -> pa.Table:
-    return pa.Table.from_pylist([dict(zip(schema.names, r, strict=True)) for r in rows], schema)
-
-
-def _issues(project: Project, extract: StoredExtract) -> pa.Table:
-    issues = extract.table("issues", ISSUE_SCHEMA.names).cast(ISSUE_SCHEMA)
-    return issues.append_column("project", pa.repeat(project.name, issues.num_rows))
-
-
-def _releases(project: Project, extract: StoredExtract) -> Iterator[tuple[Any, ...]]:
-    for row in extract.table("releases").to_pylist():
-        authority = _RELEASES_FILE if row["is_override"] else _TRACKER
-        times = row["release_date"], row.get("published_at")
-        yield project.name, row["name"], *times, authority, row["covariates"]
-    for name, day in project.release_dates.items():
-        yield project.name, name, day, None, _CONFIGURATION, None
-
-
-def _severity_scale(project: Project) -> Iterator[tuple[Any, ...]]:
-    for severity, labels in SEVERITY_SCALE.items():
-        yield from ((project.name, label, severity, False) for label in labels)
-    for label, severity in project.cleaning.severity_map.items():
-        yield project.name, label, severity, True
-
-
-def _rules(project: Project, extract: StoredExtract) -> dict[str, Any]:
-    cleaning = project.cleaning
-    # Nothing is known of a tracker after it was read, whatever time is asked for.
-    limits: list[datetime] = [moment for moment in (project.as_of, extract.as_of) if moment]
-    assign_by_default = project_types()[extract.source].default_assignment
-    forecast = project.forecast.model_copy(update={"methods": chosen_methods(project.forecast)})
-    return cleaning.model_dump(include=set(_RULES.names)) | {
-        "project": project.name,
-        "source": extract.source,
-        "is_simulated": extract.is_simulated,
-        "extracted_at": extract.extracted_at,
-        "as_of": min(*limits, extract.extracted_at) if limits else None,
-        "issues_extracted": extract.issue_count,
-        "warnings": extract.warnings + extract.release_file_warnings,
-        "settings": project.rules.model_copy(update={"forecast": forecast}).model_dump_json(),
-        "severities": cleaning.severities or (_SEVERE if cleaning.preset == "vizarreta" else ()),
-        "is_resolved_only": cleaning.resolved_only or cleaning.preset == "ullah",
-        "placeholders": [label.lower() for label in PLACEHOLDERS + cleaning.placeholders],
-        "assign_release": cleaning.assign_release or assign_by_default,
-    }

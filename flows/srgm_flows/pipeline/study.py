@@ -2,80 +2,78 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 
 import pyarrow as pa
 
 import srgm_sql
 from srgm_flows.analysis.fitting.study import Trial, run_trial
-from srgm_flows.domain.histories import ProjectHistory
-from srgm_flows.pipeline.analysing import in_chunks
+from srgm_flows.pipeline.chunking import in_chunks
 from srgm_flows.pipeline.counting import count_projects
-from srgm_flows.pipeline.job import Job, Progress
-from srgm_flows.pipeline.main_job import stored_sources
-from srgm_flows.pipeline.runner import Runner
+from srgm_flows.pipeline.job import Variant, stored_extracts
+from srgm_flows.pipeline.work_folder import get, job_of, put
+from srgm_flows.runtime.logs import get_logger
+from srgm_flows.runtime.workers import Workers
 from srgm_flows.settings.load import parse_overrides
 from srgm_flows.warehouse.amend import amending
 from srgm_flows.warehouse.draft import drafting
 from srgm_flows.warehouse.histories import load_histories
-from srgm_flows.warehouse.layout import Warehouse
 from srgm_flows.warehouse.run_log import RunLog
 
-
-@dataclass(frozen=True)
-class Variant:
-    number: int
-    overrides: tuple[str, ...]
-    job: Job
+logger = get_logger(__name__)
 
 
-def run_study(
-    variants: Sequence[Variant], warehouse: Warehouse, runner: Runner, progress: Progress
-) -> RunLog:
-    """The caller holds the writer's lock. The nightly tables are carried over untouched."""
-    log = RunLog.of("reanalyze --vary", variants[0].job.projects)
-    outcomes: list[pa.Table] = []
-    with log.stage("analyse"):
-        done = 0
-        for alike in _counted_alike(variants):
-            histories = _histories(alike[0].job, warehouse)
-            trials = [trial for variant in alike for trial in _trials(variant, histories)]
-            outcomes += runner.compute("study", run_trial, trials, len(trials))
-            done += len(alike)
-            progress(f"Analysed {done} of {len(variants)} variants")
+def count_variants(work: Path) -> list[str]:
+    """Count once for each way of cleaning, and return the names of the trials to run."""
+    variants: Sequence[Variant] = get(work, "variants")
+    counted_alike = defaultdict(list)
+    for number, variant in enumerate(variants):
+        counted_alike[tuple(o for o in variant.overrides if o.startswith("cleaning."))].append(
+            number
+        )
+    trials = []
+    for numbers in counted_alike.values():
+        job = variants[numbers[0]].job
+        with drafting(job.warehouse, job.is_simulated) as scratch:
+            count_projects(scratch, stored_extracts(job.projects, job.warehouse))
+            histories = load_histories(scratch.connection)
+        for index, chunk in enumerate(in_chunks(histories), 1):
+            put(work, counts := f"counts {numbers[0]}, chunk {index}", chunk)
+            for number in numbers:
+                rules = {p.name: p.rules for p in variants[number].job.projects}
+                trials.append(f"variant {number}, chunk {index}")
+                put(
+                    work, trials[-1], (number, counts, {h.project: rules[h.project] for h in chunk})
+                )
+    return trials
+
+
+def study(work: Path, trial: str, workers: Workers) -> None:
+    number, counts, rules = get(work, trial)
+    histories = tuple(replace(h, rules=rules[h.project]) for h in get(work, counts))
+    put(work, f"{trial} outcomes", workers.call(run_trial, Trial(number, histories)))
+    logger.info(f"Analysed {trial}")
+
+
+def publish_study(work: Path, trials: Sequence[str]) -> RunLog:
+    """The nightly tables are carried over untouched."""
+    log, variants = replace(get(work, "log"), command="reanalyze --vary"), get(work, "variants")
+    log.end_stage("analyse")
     described = {
-        "variant": [variant.number for variant in variants],
+        "variant": list(range(len(variants))),
         "settings": [_described(variant.overrides) for variant in variants],
     }
     with (
         log.stage("publish"),
-        amending(warehouse, log, ("study_outcomes", "study_variants")) as draft,
+        amending(job_of(work).warehouse, log, ("study_outcomes", "study_variants")) as draft,
     ):
-        for rows in outcomes:
-            draft.append("study_outcomes", rows)
+        for trial in trials:
+            draft.append("study_outcomes", get(work, f"{trial} outcomes"))
         draft.connection.register("variants", pa.table(described))
         draft.insert("study_variants", srgm_sql.query("marts", "study_variants"))
     return log
-
-
-def _counted_alike(variants: Sequence[Variant]) -> list[list[Variant]]:
-    groups = defaultdict(list)
-    for variant in variants:
-        groups[tuple(o for o in variant.overrides if o.startswith("cleaning."))].append(variant)
-    return list(groups.values())
-
-
-def _histories(job: Job, warehouse: Warehouse) -> list[ProjectHistory]:
-    with drafting(warehouse, job.is_simulated) as scratch:
-        count_projects(scratch, stored_sources(job.projects, warehouse))
-        return load_histories(scratch.connection)
-
-
-def _trials(variant: Variant, histories: Sequence[ProjectHistory]) -> Iterator[Trial]:
-    rules = {project.name: project.rules for project in variant.job.projects}
-    for chunk in in_chunks([replace(h, rules=rules[h.project]) for h in histories]):
-        yield Trial(variant.number, chunk)
 
 
 def _described(overrides: Sequence[str]) -> str:

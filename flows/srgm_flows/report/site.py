@@ -20,7 +20,7 @@ from srgm_flows.runtime.digests import digest, installation
 from srgm_flows.runtime.errors import InputError, SrgmError
 from srgm_flows.runtime.logs import get_logger
 from srgm_flows.runtime.sql import Row, records
-from srgm_flows.runtime.workers import LocalWorkers
+from srgm_flows.runtime.workers import in_order
 
 Pages = list[tuple[str, str]]  # file names and texts
 
@@ -72,8 +72,8 @@ def _pages(
     count = min(len(projects), 1 + releases // _RELEASES_A_CHUNK)
     rows = read_projects(connection, projects)
     chunks = (list(islice(rows, math.ceil(len(projects) / count))) for _ in range(count))
-    for rendered in LocalWorkers().run(partial(_render, edition), chunks, count):
-        yield from rendered()
+    for rendered in in_order(partial(_render, edition), chunks, count):
+        yield from rendered
 
 
 def _render(edition: str, chunk: list[ProjectRows], threads: int) -> list[tuple[str, Pages]]:

@@ -3,6 +3,8 @@
 import traceback
 from pathlib import Path
 
+from srgm_flows.runtime.secrets import redact
+
 
 class SrgmError(Exception):
     """The work failed."""
@@ -35,5 +37,5 @@ def as_srgm_error(error: Exception) -> SrgmError:
         f"Unexpected {type(error).__name__} in {Path(frame.filename).name}, line {frame.lineno}. "
         "This is a bug in srgm: please report it, with the traceback from the log."
     )
-    bug.traceback = "".join(traceback.format_exception(error))
+    bug.traceback = redact("".join(traceback.format_exception(error)))
     return bug

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from platformdirs import user_state_path
 
-from srgm_flows.runtime.errors import SrgmError
+from srgm_flows.runtime.errors import SrgmError, as_srgm_error
 from srgm_flows.runtime.secrets import redact
 
 _LARGEST_FILE_BYTES = 5 * 2**20
@@ -48,6 +48,19 @@ def log_error(error: SrgmError, about: str = "") -> None:
         get_logger(__name__).error(message, extra={"traceback": error.traceback})
 
 
+@contextmanager
+def errors_about(subject: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as cause:
+        log_error(error := as_srgm_error(cause), subject)
+        if error is cause:
+            raise
+    else:
+        return
+    raise error  # Outside the handler, so that the bug's own words do not travel with it.
+
+
 def add_handler(handler: logging.Handler) -> None:
     _package.addHandler(handler)
 
@@ -76,16 +89,19 @@ class _File(logging.Handler):
     """Writes to the file of the run at hand. Outside a run it keeps only tracebacks."""
 
     def emit(self, record: logging.LogRecord) -> None:
-        paths = [_file.get()]
-        if getattr(record, "traceback", ""):
-            paths.append(user_state_path("srgm") / "srgm.log")
-        for path in filter(None, paths):
+        for path in filter(None, self._places(record)):
             with suppress(OSError):  # A full disk is reported by the work, not by its log.
-                path.parent.mkdir(parents=True, exist_ok=True)
                 with path.open("a", encoding="utf-8") as file:
                     file.write(self.format(record) + "\n")
                 record.log_file = path
                 return
+
+    @staticmethod
+    def _places(record: logging.LogRecord) -> Iterator[Path | None]:
+        yield _file.get()
+        if getattr(record, "traceback", ""):
+            with suppress(OSError):
+                yield user_state_path("srgm", ensure_exists=True) / "srgm.log"
 
 
 _to_file = _File()
@@ -96,11 +112,11 @@ add_handler(_to_file)
 class Terminal(logging.Handler):
     """Writes to standard error. Errors wait for the end, so that they stand below the results."""
 
-    def __init__(self) -> None:
+    def __init__(self, stamp: Callable[[], str] = str) -> None:
         super().__init__()
         self.shows_tracebacks = False
-        self.stamp: Callable[[], str] = str  # what goes before a line of progress
-        self._errors: list[logging.LogRecord] = []
+        self.stamp = stamp  # what goes before a line of progress
+        self._errors: dict[str, logging.LogRecord] = {}
 
     @contextmanager
     def attached(self) -> Iterator[None]:
@@ -111,12 +127,14 @@ class Terminal(logging.Handler):
         finally:
             _package.removeHandler(self)
             _package.propagate = propagated
-            while self._errors:
-                self._show_error(self._errors.pop(0))
+            for record in self._errors.values():
+                self._show_error(record)
+            self._errors.clear()
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno >= logging.ERROR:
-            self._errors.append(record)
+            # Chunks that are under way together can fail for the one cause.
+            self._errors.setdefault(record.getMessage(), record)
         else:
             is_warning = record.levelno >= logging.WARNING
             _write(f"{'warning: ' if is_warning else self.stamp()}{record.getMessage()}")

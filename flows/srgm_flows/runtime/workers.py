@@ -1,30 +1,33 @@
-"""Where chunks of analysis run: here, in a pool of processes, or on a cluster."""
+"""Where pieces of work run: here, or in a pool of processes."""
 
-import multiprocessing
 import os
 import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from functools import partial
-from typing import Protocol, TypeVar
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
 
 from srgm_flows.runtime.errors import SrgmError
+from srgm_flows.runtime.lifeline import end_with_holder, holding_lifeline
+from srgm_flows.runtime.stopping import raise_if_stopped
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")
 
-# Starting processes takes seconds, which fewer chunks do not win back.
-_FEWEST_CHUNKS_FOR_PROCESSES = 3
+# Starting processes takes seconds, which fewer pieces do not win back.
+_FEWEST_PIECES_FOR_PROCESSES = 3
+_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class Workers(Protocol):
-    def run(
-        self, work: Callable[[Piece, int], Result], pieces: Iterable[Piece], count: int
-    ) -> Iterator[Callable[[], Result]]:
-        """For each of `count` pieces, in order, a call that returns `work(piece, threads)`."""
+    def prepare(self, pieces: int) -> int:
+        """Get ready for so many, and say how many may be under way at once."""
+        ...
+
+    def call(self, work: Callable[[Piece, int], Result], piece: Piece) -> Result:
+        """Wait for `work(piece, threads)`, which can count on no disk."""
         ...
 
 
@@ -34,51 +37,61 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
-def ahead(submitted: Iterable[Result], by: int) -> Iterator[Result]:
-    """Keep only a few pieces under way, so that memory does not grow with their number."""
-    waiting: deque[Result] = deque()
-    for item in submitted:
-        waiting.append(item)
-        if len(waiting) > by:
-            yield waiting.popleft()
-    yield from waiting
-
-
-class LocalWorkers:
+class LocalWorkers(ExitStack):
     """The compiled kernels use threads; the Python around them needs processes."""
 
-    def run(
-        self, work: Callable[[Piece, int], Result], pieces: Iterable[Piece], count: int
-    ) -> Iterator[Callable[[], Result]]:
-        cores = available_cores()
-        if cores == 1 or count < _FEWEST_CHUNKS_FOR_PROCESSES:
-            yield from (partial(work, piece, cores) for piece in pieces)
-            return
-        processes = min(cores, count)
-        pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _prepare_worker)
+    def __init__(self) -> None:
+        super().__init__()
+        self._pool: Any = None
+        self._processes = 1
+
+    def prepare(self, pieces: int) -> int:
+        if not self._pool and available_cores() > 1 and pieces >= _FEWEST_PIECES_FOR_PROCESSES:
+            # Unlike the standard library's, loky's processes do not run the caller's script again.
+            from loky import ProcessPoolExecutor
+
+            self._processes = min(available_cores(), pieces)
+            self._pool = ProcessPoolExecutor(
+                self._processes,
+                initializer=_prepare_process,
+                initargs=(self.enter_context(holding_lifeline()),),
+                env=_ONE_THREAD,
+            )
+            self.callback(self._pool.shutdown, kill_workers=True)
+        return self._processes
+
+    def call(self, work: Callable[[Piece, int], Result], piece: Piece) -> Result:
+        threads = available_cores() // self._processes
+        if not self._pool:
+            return work(piece, threads)
+        from loky.process_executor import ShutdownExecutorError, TerminatedWorkerError
+
         try:
-            futures = (pool.submit(work, piece, cores // processes) for piece in pieces)
-            for future in ahead(futures, processes + 1):
-                if isinstance(future.exception(), BrokenProcessPool):
-                    raise BrokenProcessPool
-                yield future.result
-        except BrokenProcessPool:
+            return self._pool.submit(work, piece, threads).result()
+        except (TerminatedWorkerError, ShutdownExecutorError):
+            raise_if_stopped()
             raise SrgmError(
                 "A worker process was killed, most likely for lack of memory. Nothing was "
                 "published. Run again, on fewer cores if it recurs (taskset -c 0,1 srgm ...)."
             ) from None
-        finally:
-            pool.shutdown(cancel_futures=True)
 
 
-def _prepare_worker() -> None:
-    # Before NumPy is imported: each process has its core.
-    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS="1")
+def _prepare_process(lifeline: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent reports Ctrl-C.
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    end_with_holder(lifeline)
 
 
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+def in_order(
+    work: Callable[[Piece, int], Result], pieces: Iterable[Piece], count: int
+) -> Iterator[Result]:
+    """On this machine, with only a few of the `count` pieces in memory at a time."""
+    waiting: deque[Future[Result]] = deque()
+    with ThreadPoolExecutor(available_cores()) as threads, LocalWorkers() as workers:
+        if (at_once := workers.prepare(count)) == 1:
+            yield from (workers.call(work, piece) for piece in pieces)
+            return
+        for piece in pieces:
+            waiting.append(threads.submit(workers.call, work, piece))
+            if len(waiting) > at_once + 1:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)

@@ -4,70 +4,95 @@ import asyncio
 import hashlib
 import os
 import re
-import sys
-import threading
-import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from prefect import flow
 from prefect.client.schemas.schedules import CronSchedule
-from prefect.runner import Runner as DeploymentRunner
+from prefect.runner import Runner
 from prefect.runtime import flow_run
-from prefect.states import Completed, Failed
+from prefect.states import Completed
 from prefect.types.entrypoint import EntrypointType
 
-from srgm_flows.flows import TASK_RUNNER, PrefectRunner, final_state
-from srgm_flows.pipeline.configuration import load_config
-from srgm_flows.pipeline.job import Job
-from srgm_flows.pipeline.main_job import run_job
+from srgm_flows.flows import refresh
+from srgm_flows.pipeline.job import plan_refresh
 from srgm_flows.runtime.errors import InputError, SrgmError
+from srgm_flows.runtime.lifeline import end_with_holder, holding_lifeline
+from srgm_flows.runtime.logs import Terminal, get_logger
+from srgm_flows.runtime.prefect_runs import explained
 from srgm_flows.warehouse import published
-from srgm_flows.warehouse.lock import writing
+
+logger = get_logger(__name__)
 
 # A backtest or a manual refresh may hold the warehouse when the hour strikes.
 _SECONDS_TO_WAIT_FOR_THE_LOCK = 3600
+_LIFELINE = "SRGM_SCHEDULE_LIFELINE"  # set only for the processes that `srgm schedule` starts
 
 
-@flow(name="srgm-nightly", task_runner=TASK_RUNNER, persist_result=False)
-def nightly_refresh(config: str, warehouse: str) -> Any:
-    """Extract, count, fit and publish. The configuration is read anew for each run."""
-    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+@flow(name="srgm-nightly", persist_result=False)
+@explained
+def nightly_refresh(
+    config: str,
+    warehouse: str,
+    projects: list[str] | None = None,
+    full: bool = False,
+    allow_shrink: bool = False,
+) -> Any:
+    """Run srgm-refresh, waiting for the warehouse if need be, unless a later one has run.
+
+    Args:
+        config: The configuration file, which is read anew for each run.
+        warehouse: The folder that holds the data.
+        projects: Only these; the others keep what is published. All if empty.
+        full: Read every issue and fit every release again.
+        allow_shrink: Accept far fewer issues than are stored.
+    """
+    with _as_child_of_the_schedule():
+        places = Path(config), Path(warehouse)
+        due = flow_run.scheduled_start_time
+        if not (full or allow_shrink) and was_refreshed_since(*places, projects, due):
+            return Completed(name="Skipped", message="A later refresh has already run.")
+        refresh(*places, projects, full, allow_shrink, wait=_SECONDS_TO_WAIT_FOR_THE_LOCK)
+        logger.info("Refresh ended: ok")
+        return "ok"
+
+
+@contextmanager
+def _as_child_of_the_schedule() -> Iterator[None]:
+    """Report to its terminal and, should it be killed, leave no run that holds the lock."""
+    if not (lifeline := os.environ.get(_LIFELINE)):
+        yield
+        return
+    watching = end_with_holder(Path(lifeline))
     try:
-        loaded = load_config(Path(config))
-        job = Job("refresh", loaded, loaded.select(None))
-        with writing(Path(warehouse), "schedule", _SECONDS_TO_WAIT_FOR_THE_LOCK) as place:
-            if was_refreshed_since(place.root, flow_run.scheduled_start_time, len(job.projects)):
-                return Completed(name="Skipped", message="A later refresh has already run.")
-            log = run_job(job, place, PrefectRunner(), _log)
-    except SrgmError as error:
-        _log(f"error: {error}")
-        return Failed(message=str(error))
-    for project, failure in log.errors.items():
-        _log(f"error: {project}: {failure}")
-    _log(f"Refresh ended: {log.status}")
-    return final_state(log)
+        with Terminal(time_of_day).attached():
+            yield
+    finally:
+        watching.set()
 
 
-def _end_with_parent(parent: int) -> None:
-    """A killed `srgm schedule` must leave no run behind that holds the warehouse's lock."""
-    while os.getppid() == parent:
-        time.sleep(1)
-    os._exit(1)
+def time_of_day() -> str:
+    return f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} "
 
 
-def was_refreshed_since(warehouse: Path, due: datetime, projects: int) -> bool:
+def was_refreshed_since(
+    config: Path, warehouse: Path, projects: list[str] | None, due: datetime
+) -> bool:
     """Runs missed while nothing was serving them all come due at once; one is enough."""
-    if published.info(warehouse) is None:
+    try:
+        names = plan_refresh(config, warehouse, projects).names
+        with published.connect(warehouse) as connection:
+            later = connection.execute(
+                "select run_id from runs where command = 'refresh' and started_at >= ? "
+                "and list_has_all(projects, ?)",
+                [due.astimezone(UTC).replace(tzinfo=None), names],
+            )
+            return bool(later.fetchall())
+    except SrgmError:  # The refresh will mend it, or tell of it.
         return False
-    with published.connect(warehouse) as connection:
-        later = connection.execute(
-            "select run_id from runs where command = 'refresh' and started_at >= ? "
-            "and len(projects) >= ?",
-            [due.astimezone(UTC).replace(tzinfo=None), projects],
-        )
-        return bool(later.fetchall())
 
 
 def cron_schedule(cron: str, timezone: str) -> CronSchedule:
@@ -91,13 +116,17 @@ def serve_nightly(config: Path, warehouse: Path, schedule: CronSchedule, ui: str
         parameters={"config": str(config), "warehouse": str(warehouse)},
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
-    runner = DeploymentRunner(name=name, limit=1, query_seconds=5, prefetch_seconds=0)
+    deployment.entrypoint = "srgm_flows.orchestration.nightly.nightly_refresh"  # which stays
+    runner = Runner(name=name, limit=1, query_seconds=5, prefetch_seconds=0)
     runner.add_deployment(deployment)
-    _log(f'Serving srgm-nightly/{name} at "{schedule.cron}" ({schedule.timezone}); Ctrl-C stops')
+    logger.info(
+        f'Serving srgm-nightly/{name} at "{schedule.cron}" ({schedule.timezone}); Ctrl-C stops'
+    )
     if ui:
-        _log(f"Prefect's UI: {ui}")
-    asyncio.run(runner.start())
-
-
-def _log(message: str) -> None:
-    print(f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} {message}", file=sys.stderr, flush=True)
+        logger.info(f"Prefect's UI: {ui}")
+    with holding_lifeline() as lifeline:
+        os.environ[_LIFELINE] = str(lifeline)
+        try:
+            asyncio.run(runner.start())
+        finally:
+            del os.environ[_LIFELINE]

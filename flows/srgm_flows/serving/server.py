@@ -1,6 +1,7 @@
 """Find the user's Prefect server, or start a local one."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -9,10 +10,11 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import IO, Any
 from urllib.parse import urlsplit
 
-from srgm_flows.runtime.environment import prepare_prefect
 from srgm_flows.runtime.errors import SrgmError
+from srgm_flows.serving.environment import bypass_proxies, prepare_prefect
 
 _SECONDS_TO_STOP = 10
+_EXCEPTION = re.compile(r"^[\w.]*(?:Error|Exception)\b.*", re.MULTILINE)
 
 
 class PrefectServer:
@@ -25,11 +27,13 @@ class PrefectServer:
     def connected(self) -> Iterator[None]:
         """Wait for the server, and point Prefect at it."""
         from prefect.events.worker import EventsWorker
-        from prefect.settings import PREFECT_API_URL, temporary_settings
+        from prefect.logging.handlers import APILogHandler
+        from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
 
         self.own_address = self._wait()
         own: Any = {PREFECT_API_URL: f"{self.own_address}/api"} if self.own_address else {}
         with temporary_settings(own):
+            bypass_proxies(get_current_settings().api.url or "")
             if not own:
                 _require_answer()
             try:
@@ -37,6 +41,7 @@ class PrefectServer:
             finally:
                 # Task states travel as events, which must arrive before the server stops.
                 EventsWorker.drain_all(timeout=_SECONDS_TO_STOP)
+                APILogHandler().flush()
 
     def _wait(self) -> str:
         if self._process is None or self._process.stdout is None:
@@ -44,13 +49,24 @@ class PrefectServer:
         if line := self._process.stdout.readline():
             return line.strip()
         self._log.seek(0)
-        cause = self._log.read().strip().splitlines()[-3:] or ["it gave no reason"]
-        cause = [line for line in cause if "Error" in line] or cause
-        raise SrgmError(
-            f"Prefect's local server did not start: {cause[-1].strip()}\nIf its port is taken, "
-            "choose another; if its disk is full or its database at fault, set PREFECT_HOME to a "
-            "new folder."
+        raise _not_started(self._log.read())
+
+
+def _not_started(log: str) -> SrgmError:
+    causes = _EXCEPTION.findall(log) or log.strip().splitlines() or ["it gave no reason"]
+    home = os.environ["PREFECT_HOME"]
+    if "already in use" in log or "WinError 10048" in log:
+        remedy = "Choose another port with --port, or use that server through PREFECT_API_URL."
+    elif "revision" in causes[-1]:
+        remedy = f"A newer Prefect has used {home}. Unset PREFECT_HOME, or name a new folder."
+    else:
+        remedy = (
+            f"It keeps its records in {home}. Check that disk, or set PREFECT_HOME to a new "
+            "folder; the warehouse does not depend on them."
         )
+    error = SrgmError(f"Prefect's local server did not start: {causes[-1].strip()}\n{remedy}")
+    error.traceback = log
+    return error
 
 
 def temporary_server() -> AbstractContextManager[PrefectServer]:
@@ -76,7 +92,10 @@ def _server(port: int, kind: str) -> Iterator[PrefectServer]:
             stdout=subprocess.PIPE,
             stderr=log,
             text=True,
-            start_new_session=True,  # Ctrl-C must not stop it before the flow has reported.
+            env=os.environ | {"no_proxy": "*", "NO_PROXY": "*"},  # It talks only to itself.
+            # Ctrl-C must not stop it before the flow has reported.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         try:
             yield PrefectServer(process, log)

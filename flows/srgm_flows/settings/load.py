@@ -112,8 +112,8 @@ def _project(
         if owners and source not in owners:
             del own[key]
             warnings.append(
-                f'{place}: {key} has no effect with source = "{source}"; it is a key of '
-                f"{' and '.join(owners)} projects. Remove it, or change source."
+                f'{place}: {key} has no effect with source = "{source}"; it is for: '
+                f"{', '.join(owners)}. Remove it, or change source."
             )
     return _validate(types[source], own, path, place), warnings
 

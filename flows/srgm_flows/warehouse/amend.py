@@ -1,6 +1,6 @@
 """Publish a few tables anew and leave the rest as they are."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -24,15 +24,16 @@ def amending(warehouse: Warehouse, log: RunLog, tables: Collection[str]) -> Iter
         yield draft
         draft.append("runs", log.row(draft.run_id))
         draft.publish(draft.previous.fingerprints if draft.previous else {})
+        log.run_id = draft.run_id
 
 
-def amend(
-    warehouse: Path, command: str, tables: Tables, projects: Sequence[str], wait_seconds: float = 0
-) -> None:
-    """Replace those projects' rows of the tables."""
-    log = RunLog(command, {name: {} for name in projects})
-    is_replaced, parameters = among(projects)
-    with writing(warehouse, command, wait_seconds) as place, amending(place, log, tables) as draft:
+def amend(warehouse: Path, log: RunLog, tables: Tables, wait_seconds: float = 0) -> None:
+    """In these tables, replace the rows of the run's projects."""
+    is_replaced, parameters = among(list(log.settings))
+    with (
+        writing(warehouse, log.command, wait_seconds) as place,
+        amending(place, log, tables) as draft,
+    ):
         for name, rows in tables.items():
             draft.carry(name, f"not {is_replaced}", parameters)
             draft.append(name, rows)

@@ -1,17 +1,16 @@
 """The next database, built aside and then published in one step."""
 
-import shutil
-import stat
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from pathlib import Path
 
 import duckdb
 import pyarrow as pa
 
 from srgm_flows.domain.catalog import TableDefinition, catalog, from_rows
 from srgm_flows.runtime.errors import WarehouseError
-from srgm_flows.runtime.files import flush
+from srgm_flows.runtime.files import flush, publish_read_only, remove_folder
 from srgm_flows.runtime.sql import identifier, literal
 from srgm_flows.warehouse import published
 from srgm_flows.warehouse.checks import run_checks
@@ -36,11 +35,14 @@ class Draft:
         self.run_id = new_run_id(warehouse)
         previous = latest_run(warehouse)
         self.previous = previous if previous and previous.is_simulated == is_simulated else None
-        self._file = warehouse.draft / warehouse.database.name
+        self._folder = _folder(warehouse)
+        self._file = self._folder / warehouse.database.name
+        is_new = not self._file.exists()
         connection.execute(
             f"attach {literal(self._file)} as srgm (storage_version '{_STORAGE_VERSION}'); use srgm"
         )
-        connection.execute(f"begin; {''.join(map(_definition, catalog().values()))} commit")
+        if is_new:
+            connection.execute(f"begin; {''.join(map(_definition, catalog().values()))} commit")
         self._reads_published = previous is None and self._attach_published()
 
     def _attach_published(self) -> bool:
@@ -74,6 +76,10 @@ class Draft:
         """Copy the previous run's rows that meet the condition."""
         self.insert(table, f"{self.previous_query(table)} where {condition}", parameters)
 
+    def carry_projects(self, tables: Sequence[str], projects: Sequence[str]) -> None:
+        for table in tables if projects else ():
+            self.carry(table, *among(projects))
+
     def previous_query(self, table: str) -> str:
         """A query for the previous run's rows with today's columns: one added since is null."""
         source = self._previous_source(table)
@@ -98,6 +104,10 @@ class Draft:
             return f"read_parquet({literal(pattern)}, hive_partitioning = false)"
         return f"published.{identifier(table)}" if self._reads_published else None
 
+    def save(self) -> None:
+        """For the next stage. Closing saves too, but says nothing of a full disk."""
+        self.connection.execute("checkpoint srgm")
+
     def publish(self, fingerprints: Mapping[str, Fingerprints]) -> None:
         info = {
             "run_id": self.run_id,
@@ -108,12 +118,10 @@ class Draft:
         self.append("warehouse_info", from_rows("warehouse_info", [info]))
         create_macros(self.connection)
         run_checks(self.connection)
-        run = StoredRun(self.warehouse.draft / self.run_id, self.is_simulated, fingerprints)
+        run = StoredRun(self._folder / self.run_id, self.is_simulated, fingerprints)
         self._write_parquet(run)
-        self.connection.execute("checkpoint srgm")
+        self.save()
         self.connection.close()
-        flush(self._file)
-        self._file.chmod(stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH)
         self.warehouse.runs.mkdir(exist_ok=True)
         run.folder.rename(self.warehouse.runs / self.run_id)
         flush(self.warehouse.runs)
@@ -135,23 +143,39 @@ class Draft:
         with suppress(FileNotFoundError):
             log = database.with_name(f"{database.name}.wal")
             log.replace(log.with_name(f"{log.name}.set-aside"))
-        self._file.replace(database)
-        flush(self.warehouse.root)
+        try:
+            publish_read_only(self._file, database)
+        except PermissionError as error:
+            raise WarehouseError(
+                f"Cannot replace {database}: {error.strerror}. What was published is unchanged. "
+                "Mend its permissions or, on Windows, close the programs that have it open."
+            ) from error
+
+
+@contextmanager
+def open_draft(warehouse: Warehouse, is_simulated: bool) -> Iterator[Draft]:
+    """The draft as the last stage left it, or an empty one. The caller holds the writer's lock."""
+    with explaining_disk_errors(warehouse.root):
+        _folder(warehouse).mkdir(parents=True, exist_ok=True)
+        with published.new_connection(
+            memory_limit=_MEMORY_LIMIT, temp_directory=str(_folder(warehouse) / "spill")
+        ) as connection:
+            yield Draft(warehouse, connection, is_simulated)
 
 
 @contextmanager
 def drafting(warehouse: Warehouse, is_simulated: bool) -> Iterator[Draft]:
-    """The caller holds the writer's lock. Unless it publishes, nothing changes."""
-    shutil.rmtree(warehouse.draft, ignore_errors=True)
+    """An empty draft that lasts for the block. Unless it publishes, nothing changes."""
+    remove_folder(_folder(warehouse))
     try:
-        with explaining_disk_errors(warehouse.root):
-            warehouse.draft.mkdir()
-            with published.new_connection(
-                memory_limit=_MEMORY_LIMIT, temp_directory=str(warehouse.draft / "spill")
-            ) as connection:
-                yield Draft(warehouse, connection, is_simulated)
+        with open_draft(warehouse, is_simulated) as draft:
+            yield draft
     finally:
-        shutil.rmtree(warehouse.draft, ignore_errors=True)
+        remove_folder(_folder(warehouse))
+
+
+def _folder(warehouse: Warehouse) -> Path:
+    return warehouse.draft / "database"
 
 
 def among(projects: Sequence[str]) -> tuple[str, list[list[str]]]:

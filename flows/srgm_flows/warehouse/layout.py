@@ -1,5 +1,7 @@
 """Where things lie in a warehouse folder, and which format they have."""
 
+import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
@@ -7,6 +9,9 @@ from urllib.parse import quote
 from srgm_flows.runtime.errors import WarehouseError
 
 FORMAT_VERSION = 1
+
+# It keeps these names for devices, and drops a final dot.
+_NOT_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*\.", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,10 @@ class Warehouse:
         return self.root / "report"
 
     @property
+    def log(self) -> Path:
+        return self.root / "srgm.log"
+
+    @property
     def simulated_exports(self) -> Path:
         return self.root / "simulated"
 
@@ -44,6 +53,8 @@ class Warehouse:
 
     def extract_folder(self, project: str) -> Path:
         name = quote(project, safe="")
+        if sys.platform == "win32" and _NOT_ON_WINDOWS.fullmatch(name):
+            return self.raw / "".join(f"%{byte:02X}" for byte in project.encode())
         return self.raw / (name.replace(".", "%2E") if name.startswith(".") else name)
 
 

@@ -10,14 +10,19 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from srgm_flows.runtime.errors import InputError, WarehouseError
+from srgm_flows.runtime.files import remove_folder
 from srgm_flows.warehouse.durable import explaining_disk_errors
 from srgm_flows.warehouse.layout import Warehouse
 
 
-@contextmanager
-def writing(root: Path, command: str, wait_seconds: float = 0) -> Iterator[Warehouse]:
+def require_folder(root: Path) -> None:
     if root.exists() and not root.is_dir():
         raise InputError(f"{root} is a file. --warehouse names the folder that holds srgm.duckdb.")
+
+
+@contextmanager
+def writing(root: Path, command: str, wait_seconds: float = 0) -> Iterator[Warehouse]:
+    require_folder(root)
     lock, holder = FileLock(root / ".lock"), root / ".lock-holder"
     with explaining_disk_errors(root):
         root.mkdir(parents=True, exist_ok=True)
@@ -35,8 +40,10 @@ def writing(root: Path, command: str, wait_seconds: float = 0) -> Iterator[Wareh
                 f"since {datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC)",
                 encoding="utf-8",
             )
+        remove_folder(Warehouse(root).draft)  # what a killed run left
         yield Warehouse(root)
     finally:
+        remove_folder(Warehouse(root).draft)
         with suppress(OSError):
             holder.unlink()
         lock.release()

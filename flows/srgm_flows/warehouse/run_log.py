@@ -31,6 +31,7 @@ class RunLog:
     errors: dict[str, SrgmError] = field(default_factory=dict)
     releases_fitted: int = 0
     releases_reused: int = 0
+    run_id: str | None = None  # once it is published
     report: Path | None = None
     report_error: SrgmError | None = None
 
@@ -44,6 +45,11 @@ class RunLog:
         start = time.perf_counter()
         yield
         self.timings[name] = round(time.perf_counter() - start, 3)
+
+    def end_stage(self, name: str) -> None:
+        """For a stage of many tasks: it took the time that the stages before it did not."""
+        elapsed = (utc_now() - self.started_at).total_seconds()
+        self.timings[name] = round(elapsed - sum(self.timings.values()), 3)
 
     @property
     def status(self) -> str:

@@ -22,7 +22,7 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture
-def srgm(folder, monkeypatch):
+def srgm(folder, monkeypatch, prefect):
     monkeypatch.chdir(folder)
     return lambda *arguments: CliRunner().invoke(app, arguments, catch_exceptions=False).stdout
 

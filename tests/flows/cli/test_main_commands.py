@@ -47,7 +47,7 @@ def test_the_demo_says_it_is_simulated_and_can_be_analysed_again(tmp_path):
     assert query(tmp_path / "warehouse", last) == [(True,)]
 
 
-def test_a_missing_file_is_one_message_and_status_2(real):
+def test_a_missing_file_is_one_message_and_status_2(real, prefect):
     done = srgm("refresh", "--project", "gone", cwd=real)
     [message] = [line for line in done.stderr.splitlines() if not line.startswith("[")]
     assert (done.returncode, done.stdout) == (2, "")

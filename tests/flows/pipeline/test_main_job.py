@@ -7,6 +7,7 @@ import pytest
 
 from srgm_flows.analysis import steps
 from srgm_flows.pipeline import counting, fingerprints
+from srgm_flows.pipeline.result import RunFailed
 from srgm_flows.runtime.errors import InputError
 from srgm_flows.simulation.onos import write_onos_demo
 from srgm_flows.warehouse import published
@@ -173,7 +174,8 @@ def test_simulated_and_real_data_never_mix(site, demo_warehouse, tmp_path):
 
     demo = shutil.copytree(demo_warehouse, tmp_path / "demo")
     broken = write_config(tmp_path, '[[project]]\nname = "x"\nsource = "file"\npaths = ["no.csv"]')
-    assert refresh(broken, demo).status == "failed"
+    with pytest.raises(RunFailed, match="no.csv"):
+        refresh(broken, demo)
     assert published.info(demo)["is_simulated"]
 
     refresh(config, demo)

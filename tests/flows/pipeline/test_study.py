@@ -2,12 +2,9 @@ import json
 
 import pytest
 
-from srgm_flows.cli.stored_job import stored_job
-from srgm_flows.pipeline.runner import Runner
-from srgm_flows.pipeline.study import Variant, run_study
+from srgm_flows.flows import reanalyze
 from srgm_flows.runtime.errors import InputError
 from srgm_flows.settings.grid import variants
-from srgm_flows.warehouse.layout import Warehouse
 from tests.support.warehouses import query, refresh, results, write_config, write_project
 
 OUTCOME = (
@@ -35,13 +32,12 @@ def test_a_grid_too_large_or_empty_is_refused():
         variants(["cleaning.clock"])
 
 
-def test_each_variant_equals_a_run_with_its_settings_and_the_nightly_tables_stay(tmp_path):
+def test_each_variant_equals_a_run_with_its_settings_and_the_nightly_tables_stay(tmp_path, prefect):
     config, root = write_config(tmp_path, write_project(tmp_path, "a", defects=90)), tmp_path / "w"
     refresh(config, root)
     nightly = results(root)
-    grid = variants(["cleaning.clock=first_report,release_day", "analysis.min_r2=0.9,1"])
-    study = [Variant(n, o, stored_job(config, root, None, None, o)) for n, o in enumerate(grid)]
-    run_study(study, Warehouse(root), Runner(), lambda message: None)
+    vary = ["cleaning.clock=first_report,release_day", "analysis.min_r2=0.9,1"]
+    reanalyze(config, root, vary=vary)
 
     after = results(root)
     assert {name for name in after if after[name] != nightly[name]} == {
@@ -52,7 +48,7 @@ def test_each_variant_equals_a_run_with_its_settings_and_the_nightly_tables_stay
     assert json.loads(rows[3][0]) == {"cleaning.clock": "release_day", "analysis.min_r2": 0.9}
     assert [answered > 0 for _, answered in rows[1:]] == [True, False, True, False]
 
-    refresh(config, root, overrides=grid[3], extracts=False)
+    refresh(config, root, overrides=variants(vary)[3], extracts=False)
     studied = query(
         root,
         "select project, release, chosen_model, prediction, validated_model, pre "

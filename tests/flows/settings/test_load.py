@@ -102,3 +102,22 @@ def test_the_shipped_configuration_lists_the_papers_projects():
     assert set(projects) == {"onos", "firefox", "zookeeper", "stdcxx", "juddi", "xmlbeans", "esme"}
     assert projects["onos"].release_names["1.10"] == "Kingfisher"
     assert projects["onos"].release_dates["1.10"] == date(2017, 6, 5)
+
+
+@pytest.mark.parametrize(
+    ("source", "key", "owners"),
+    [
+        ("jira", "status_flags = true", "bugzilla, file"),
+        ("jira", "timezone = 'UTC'", "file"),
+        ("bugzilla", "bug_label = 'x'", "github, file"),
+        ("github", "columns.versions = 'x'", "file"),
+        ("file", "token_env = 'TOKEN'", "bugzilla, github, jira"),
+    ],
+)
+def test_a_key_of_another_source_is_ignored_with_a_warning(source, key, owners):
+    tracker = f'[[project]]\nname = "a"\nsource = "{source}"\nurl = "http://x.test"\nkey = "a/b"\n'
+    entry = PROJECT if source == "file" else tracker
+    [warning] = parse(entry + key).warnings
+    assert f'has no effect with source = "{source}"; it is for: {owners}.' in warning
+    assert parse(entry + key).projects == parse(entry).projects
+    assert parse(entry).warnings == ()

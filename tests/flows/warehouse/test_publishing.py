@@ -16,6 +16,7 @@ from srgm_flows.warehouse.amend import amend
 from srgm_flows.warehouse.draft import drafting
 from srgm_flows.warehouse.layout import Warehouse
 from srgm_flows.warehouse.lock import writing
+from srgm_flows.warehouse.run_log import RunLog
 from tests.support.warehouses import query, refresh, results, write_config, write_project
 
 COUNT = "select count(*) from issues"
@@ -34,8 +35,9 @@ def dying(call):
         return call(*arguments)
     return step
 os.replace, os.rename = dying(os.replace), dying(os.rename)
-import srgm_flows.pipeline.main_job as job
-job.analyse_projects, job.prune_runs = dying(job.analyse_projects), dying(job.prune_runs)
+from srgm_flows.pipeline import chunking, publishing
+chunking.prepare_chunks = dying(chunking.prepare_chunks)
+publishing.prune_runs = dying(publishing.prune_runs)
 refresh(Path(sys.argv[2]), Path(sys.argv[3]))
 """
 
@@ -154,7 +156,9 @@ def test_amended_tables_outlast_a_refresh(nights, warehouse):
     row = {"project": "a", "horizon_weeks": 26, "method": "naive", "cases": 3}
     for _ in range(2):
         amend(
-            warehouse, "backtest", {"backtest_scores": from_rows("backtest_scores", [row])}, ["a"]
+            warehouse,
+            RunLog("backtest", {"a": {}}),
+            {"backtest_scores": from_rows("backtest_scores", [row])},
         )
     assert query(warehouse, COUNT) == [(30,)]
     assert refresh(nights / "srgm.toml", warehouse, extracts=False).releases_fitted == 0

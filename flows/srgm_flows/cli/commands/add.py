@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import DEFAULT_CONFIG, DEFAULT_WAREHOUSE, ConfigOption, WarehouseOption
+from srgm_flows.cli.options import ConfigOption, WarehouseOption
 from srgm_flows.cli.terminal import say
+from srgm_flows.runtime.defaults import DEFAULT_CONFIG, DEFAULT_WAREHOUSE
 
 
 def command(

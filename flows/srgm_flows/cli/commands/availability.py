@@ -3,7 +3,8 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import DEFAULT_WAREHOUSE, WarehouseOption
+from srgm_flows.cli.options import WarehouseOption
+from srgm_flows.runtime.defaults import DEFAULT_WAREHOUSE
 
 
 def command(

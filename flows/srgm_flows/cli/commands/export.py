@@ -4,13 +4,9 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import (
-    DEFAULT_WAREHOUSE,
-    ProjectsOption,
-    UnusedConfigOption,
-    WarehouseOption,
-)
+from srgm_flows.cli.options import ProjectsOption, UnusedConfigOption, WarehouseOption
 from srgm_flows.cli.terminal import say
+from srgm_flows.runtime.defaults import DEFAULT_WAREHOUSE
 from srgm_flows.runtime.errors import InputError
 
 

@@ -3,14 +3,9 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import (
-    DEFAULT_CONFIG,
-    DEFAULT_WAREHOUSE,
-    ConfigOption,
-    ProjectsOption,
-    WarehouseOption,
-)
+from srgm_flows.cli.options import ConfigOption, ProjectsOption, WarehouseOption
 from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.runtime.defaults import DEFAULT_CONFIG, DEFAULT_WAREHOUSE
 from srgm_flows.runtime.errors import InputError
 
 
@@ -24,12 +19,11 @@ def command(
 ) -> None:
     """Derive the pooled forecast's starting coefficients from the warehouse's projects."""
     from srgm_flows.analysis.forecasting.starting import derive_starting_file
-    from srgm_flows.pipeline.backtesting import named, published_histories
+    from srgm_flows.pipeline.backtesting import named, optional_config, published_histories
 
     if out.suffix.lower() != ".json":
         raise InputError(f"--out names a .json file, which {out} is not.")
-    is_optional = config == DEFAULT_CONFIG and not config.exists()
-    histories = published_histories(warehouse, None if is_optional else config)
+    histories = published_histories(warehouse, optional_config(config))
     derived = derive_starting_file(named(histories, project))
     try:
         out.write_text(derived.model_dump_json(indent=2) + "\n", encoding="utf-8")

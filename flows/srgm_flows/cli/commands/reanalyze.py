@@ -3,13 +3,9 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import (
-    DEFAULT_WAREHOUSE,
-    DaskOption,
-    ProjectsOption,
-    WaitOption,
-    WarehouseOption,
-)
+from srgm_flows.cli.options import DaskOption, ProjectsOption, WaitOption, WarehouseOption
+from srgm_flows.cli.terminal import say, show_table
+from srgm_flows.runtime.defaults import DEFAULT_WAREHOUSE
 
 
 def command(
@@ -46,23 +42,19 @@ def command(
     wait: WaitOption = 0,
 ) -> None:
     """Count and fit again from the stored extracts, with no network."""
-    from srgm_flows.cli.running import run_and_tell
-    from srgm_flows.cli.stored_job import stored_job
-    from srgm_flows.cli.study import study_and_tell
-    from srgm_flows.pipeline.study import Variant
-    from srgm_flows.settings.grid import variants
-    from srgm_flows.warehouse.lock import writing
+    from srgm_flows.cli.running import run_and_tell, run_flow
+    from srgm_flows.pipeline.job import plan_reanalysis, plan_study
+    from srgm_flows.report import study
+    from srgm_flows.warehouse.published import connect
 
-    job = stored_job(config, warehouse, projects, as_of, overrides or (), full)
-    names = [project.name for project in job.projects]
-    study = [
-        Variant(
-            n, varied, stored_job(config, warehouse, names, as_of, (*(overrides or ()), *varied))
-        )
-        for n, varied in enumerate(variants(vary) if vary else ())
-    ]
-    with writing(warehouse, "reanalyze", wait) as place:
-        if study:
-            study_and_tell(study, place, dask)
-        else:
-            run_and_tell(job, place, dask)
+    # Wrong input need not wait for Prefect.
+    job = plan_reanalysis(config, warehouse, projects, as_of, overrides or ())
+    parameters = {"config": config, "projects": projects, "as_of": as_of, "overrides": overrides}
+    if not vary:
+        run_and_tell("reanalyze", warehouse, **parameters, full=full, dask=dask, wait=wait)
+        return
+    plan_study(job, as_of, overrides or (), vary)
+    run_flow("reanalyze", warehouse, **parameters, vary=vary, dask=dask, wait=wait)
+    with connect(warehouse) as connection:
+        show_table(*study.read_study(connection), study.FIGURES)
+    say("\n".join(["", *study.LEGEND]))

@@ -3,14 +3,13 @@ from typing import Annotated
 import typer
 
 from srgm_flows.cli.options import (
-    DEFAULT_CONFIG,
-    DEFAULT_WAREHOUSE,
     ConfigOption,
     DaskOption,
     ProjectsOption,
     WaitOption,
     WarehouseOption,
 )
+from srgm_flows.runtime.defaults import DEFAULT_CONFIG, DEFAULT_WAREHOUSE
 
 
 def command(
@@ -28,16 +27,17 @@ def command(
     wait: WaitOption = 0,
 ) -> None:
     """Extract, count, fit and publish: the main job."""
-    from srgm_flows.pipeline.configuration import load_config
-
-    loaded = load_config(config)
-    selected = loaded.select(projects)
-
     from srgm_flows.cli.running import run_and_tell
-    from srgm_flows.pipeline.job import Job
-    from srgm_flows.warehouse.lock import writing
+    from srgm_flows.pipeline.job import plan_refresh
 
-    with writing(warehouse, "refresh", wait) as place:
-        run_and_tell(
-            Job("refresh", loaded, selected, full=full, allow_shrink=allow_shrink), place, dask
-        )
+    plan_refresh(config, warehouse, projects)  # Wrong input need not wait for Prefect.
+    run_and_tell(
+        "refresh",
+        warehouse,
+        config=config,
+        projects=projects,
+        full=full,
+        allow_shrink=allow_shrink,
+        dask=dask,
+        wait=wait,
+    )

@@ -3,8 +3,9 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import DEFAULT_WAREHOUSE, UnusedConfigOption, WarehouseOption
+from srgm_flows.cli.options import UnusedConfigOption, WarehouseOption
 from srgm_flows.cli.terminal import say
+from srgm_flows.runtime.defaults import DEFAULT_WAREHOUSE
 
 
 def command(

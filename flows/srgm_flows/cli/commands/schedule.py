@@ -2,7 +2,9 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import DEFAULT_CONFIG, DEFAULT_WAREHOUSE, ConfigOption, WarehouseOption
+from srgm_flows.cli.options import ConfigOption, WarehouseOption
+from srgm_flows.cli.terminal import terminal
+from srgm_flows.runtime.defaults import DEFAULT_CONFIG, DEFAULT_WAREHOUSE
 
 
 def command(
@@ -19,7 +21,7 @@ def command(
 ) -> None:
     """Refresh every night, on your Prefect server or on a local one."""
     from srgm_flows.pipeline.configuration import load_config
-    from srgm_flows.runtime.environment import prepare_prefect
+    from srgm_flows.serving.environment import prepare_prefect
     from srgm_flows.serving.server import lasting_server
 
     load_config(config).select(None)  # Better to fail now than tonight.
@@ -27,8 +29,9 @@ def command(
 
     from prefect.settings import get_current_settings
 
-    from srgm_flows.serving.schedule import cron_schedule, serve_nightly
+    from srgm_flows.serving.schedule import cron_schedule, serve_nightly, time_of_day
 
+    terminal.stamp = time_of_day
     schedule = cron_schedule(cron, timezone)
     with lasting_server(port) as server, server.connected():
         ui = server.own_address or get_current_settings().ui_url

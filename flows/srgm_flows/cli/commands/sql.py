@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import DEFAULT_WAREHOUSE, UnusedConfigOption, WarehouseOption
+from srgm_flows.cli.options import UnusedConfigOption, WarehouseOption
+from srgm_flows.runtime.defaults import DEFAULT_WAREHOUSE
 from srgm_flows.runtime.errors import InputError
 from srgm_flows.runtime.logs import get_logger
 

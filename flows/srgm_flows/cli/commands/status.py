@@ -2,12 +2,8 @@ from typing import Annotated
 
 import typer
 
-from srgm_flows.cli.options import (
-    DEFAULT_WAREHOUSE,
-    ProjectsOption,
-    UnusedConfigOption,
-    WarehouseOption,
-)
+from srgm_flows.cli.options import ProjectsOption, UnusedConfigOption, WarehouseOption
+from srgm_flows.runtime.defaults import DEFAULT_WAREHOUSE
 
 
 def command(

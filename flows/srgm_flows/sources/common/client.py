@@ -11,6 +11,7 @@ from urllib.parse import urlencode, urljoin, urlsplit
 from srgm_flows.runtime.errors import TrackerError
 from srgm_flows.runtime.logs import get_logger
 from srgm_flows.runtime.secrets import redact
+from srgm_flows.runtime.stopping import raise_if_stopped
 from srgm_flows.settings.trackers import TrackerProject
 from srgm_flows.sources.common.credentials import Credentials, standard_headers
 from srgm_flows.sources.common.hosts import Host, host_of, origin_of
@@ -118,6 +119,7 @@ class Client:
         host = host_of(url)
         host.limit_rate(self._project.requests_per_second or self._default_rate(url))
         host.wait_turn(self.credentials.fingerprint)
+        raise_if_stopped()
         return self._transport.send(url, self.credentials.headers)
 
     def _is_home(self, url: str) -> bool:

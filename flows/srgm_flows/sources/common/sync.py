@@ -18,6 +18,7 @@ from pydantic import AwareDatetime, BaseModel, ValidationError
 from srgm_flows.domain.issues import Extract
 from srgm_flows.runtime.errors import TrackerError
 from srgm_flows.runtime.logs import get_logger
+from srgm_flows.runtime.stopping import raise_if_stopped
 from srgm_flows.settings.trackers import TrackerProject
 from srgm_flows.sources.common import merge
 from srgm_flows.sources.common.checkpoint import Checkpoint
@@ -174,6 +175,7 @@ class Sync:
     def _read(self, since: datetime | None, cursor: Any = None) -> list[pa.Table]:
         tables, count, reported = [], 0, time.monotonic()
         for page in self._tracker.pages(since, cursor):
+            raise_if_stopped()
             tables.append(pa.Table.from_pylist(page.rows, self._tracker.schema))
             if since is None:
                 self._checkpoint.add(tables[-1], page.cursor)

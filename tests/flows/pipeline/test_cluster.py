@@ -5,13 +5,14 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 
 import pytest
 
-from srgm_flows.pipeline import analysing, cluster
-from srgm_flows.pipeline.cluster import cluster_workers
+from srgm_flows.pipeline import chunking, cluster
+from srgm_flows.pipeline.cluster import open_workers
 from srgm_flows.runtime.errors import SrgmError
 from tests.support.warehouses import refresh, results, write_config, write_project
 
@@ -51,11 +52,12 @@ class KillingOne:
     def __init__(self, workers, client, processes):
         self.workers, self.client, self.processes = workers, client, processes
 
-    def run(self, work, pieces, count):
-        for index, result in enumerate(self.workers.run(work, pieces, count)):
-            if index == 0:
-                self.kill_a_busy_worker()
-            yield result
+    def prepare(self, pieces):
+        threading.Thread(target=self.kill_a_busy_worker).start()
+        return self.workers.prepare(pieces)
+
+    def call(self, work, piece):
+        return self.workers.call(work, piece)
 
     def kill_a_busy_worker(self):
         deadline = time.monotonic() + 60
@@ -68,11 +70,11 @@ def test_losing_a_worker_gives_the_same_tables_as_a_local_run(scheduler, tmp_pat
     address, client = scheduler
     config = write_config(tmp_path, *(write_project(tmp_path, f"p{n}", seed=n) for n in range(4)))
     refresh(config, tmp_path / "local")
-    monkeypatch.setattr(analysing, "_RELEASES_A_CHUNK", 1)
+    monkeypatch.setattr(chunking, "_RELEASES_A_CHUNK", 1)
     (elsewhere := tmp_path / "elsewhere").mkdir()
     with worker(address, "a", cwd=elsewhere) as a, worker(address, "b", cwd=elsewhere) as b:
         client.wait_for_workers(2, timeout=60)
-        with cluster_workers(address) as workers:
+        with open_workers(address) as workers:
             killing = KillingOne(workers, client, {"a": a, "b": b})
             assert refresh(config, tmp_path / "cluster", workers=killing).status == "ok"
         assert sorted(process.poll() is None for process in (a, b)) == [False, True]
@@ -86,14 +88,14 @@ def test_a_worker_with_another_version_is_named(scheduler, tmp_path):
     with (
         worker(address, "old", env=os.environ | {"PYTHONPATH": str(tmp_path)}),
         pytest.raises(SrgmError, match=r"worker tcp://127\S+ has srgm 0\.0\.1.*Install the same"),
-        cluster_workers(address),
+        open_workers(address),
     ):
         pass
 
 
 def test_a_cluster_with_no_worker_is_given_up(scheduler, monkeypatch):
     monkeypatch.setattr(cluster, "SECONDS_WITHOUT_WORKERS", 0)
-    with pytest.raises(SrgmError, match="no worker"), cluster_workers(scheduler[0]):
+    with pytest.raises(SrgmError, match="no worker"), open_workers(scheduler[0]):
         pass
 
 
@@ -103,5 +105,5 @@ def test_an_unreachable_scheduler_is_named(monkeypatch):
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         message = f"No Dask scheduler answers at {address}"
-        with pytest.raises(SrgmError, match=message), cluster_workers(address):
+        with pytest.raises(SrgmError, match=message), open_workers(address):
             pass

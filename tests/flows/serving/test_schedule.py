@@ -5,7 +5,6 @@ import re
 import signal
 import sqlite3
 import subprocess
-import time
 from contextlib import closing
 from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
@@ -13,20 +12,14 @@ from itertools import pairwise
 import pytest
 import requests
 
+from srgm_flows.serving.schedule import was_refreshed_since
 from tests.support.bugzilla_stand_in import StockBugzilla
 from tests.support.jira_stand_in import JiraServer
+from tests.support.prefect_records import eventually
 from tests.support.stand_in import Response
-from tests.support.warehouses import SRGM, query, srgm, write_config
+from tests.support.warehouses import SRGM, query, srgm, write_config, write_project
 
 TOKENS = {"JIRA_TOKEN": "j1ra-s3cret-t0ken", "BUGZILLA_KEY": "bugz1lla-s3cret-key"}
-
-
-def eventually(find, seconds=240):
-    deadline = time.monotonic() + seconds
-    while not (found := find()):
-        assert time.monotonic() < deadline, "timed out"
-        time.sleep(0.5)
-    return found
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +49,9 @@ def served(tmp_path_factory):
                 return requests.post(f"{ui}/api/{kind}/filter", json={}, timeout=30).json()
 
             eventually(lambda: [r for r in listed("flow_runs") if r["state_name"] == "Completed"])
-            eventually(lambda: "publish" in {task["name"] for task in listed("task_runs")})
+            eventually(
+                lambda: "check and publish" in {task["name"] for task in listed("task_runs")}
+            )
             seen = {"page": requests.get(ui, timeout=30).text, "runs": listed("flow_runs")}
             bugzilla.intercept = lambda request: Response(cut_after=0)
             seen["by_hand"] = srgm(
@@ -64,7 +59,7 @@ def served(tmp_path_factory):
                 cwd=folder,
                 env=env | {"PREFECT_API_URL": f"{ui}/api", "PREFECT_LOGGING_LEVEL": "DEBUG"},
             )
-            seen["tasks"] = listed("task_runs")
+            seen["tasks"] = listed("task_runs") + listed("logs") + listed("artifacts")
         finally:
             process.send_signal(signal.SIGINT)
             try:
@@ -79,6 +74,7 @@ def test_a_scheduled_run_fires_and_shows_in_prefect(served):
     assert any(run["auto_scheduled"] and run["start_time"] for run in served["runs"])
     assert "<html" in served["page"].lower()
     assert "Traceback" not in served["log"]
+    assert re.search(r"^\d{4}-\S+ \S+ jira: 8 issues$", served["log"], re.M)
 
 
 def test_scheduled_runs_never_overlap(served):
@@ -116,15 +112,14 @@ def test_no_token_reaches_a_log_an_error_prefect_or_the_warehouse(served):
 
 
 def test_a_missed_run_is_skipped_once_a_later_one_has_run(served):
-    from srgm_flows.runtime.environment import prepare_prefect
-
-    prepare_prefect()
-    from srgm_flows.serving.schedule import was_refreshed_since
-
-    warehouse, now = served["folder"] / "warehouse", datetime.now(UTC)
-    assert was_refreshed_since(warehouse, now - timedelta(days=1), projects=2)
-    assert not was_refreshed_since(warehouse, now - timedelta(days=1), projects=3)
-    assert not was_refreshed_since(warehouse, now, projects=2)
+    folder, now = served["folder"], datetime.now(UTC)
+    yesterday, warehouse = now - timedelta(days=1), folder / "warehouse"
+    grown = folder / "grown.toml"
+    grown.write_text((folder / "srgm.toml").read_text() + write_project(folder, "new"))
+    assert was_refreshed_since(folder / "srgm.toml", warehouse, None, yesterday)
+    assert was_refreshed_since(grown, warehouse, ["jira"], yesterday)
+    assert not was_refreshed_since(grown, warehouse, None, yesterday)
+    assert not was_refreshed_since(folder / "srgm.toml", warehouse, None, now)
 
 
 def test_a_bad_expression_is_refused(served):

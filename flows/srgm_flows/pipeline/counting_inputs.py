@@ -1,0 +1,118 @@
+"""The extracts and the rules, as the tables that the SQL reads."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import Any
+
+import pyarrow as pa
+
+from srgm_flows.analysis.forecasting.registry import chosen_methods
+from srgm_flows.domain.issues import ISSUE_SCHEMA, MOMENT
+from srgm_flows.pipeline.job import ProjectExtract
+from srgm_flows.settings.cleaning import PLACEHOLDERS, SEVERITY_SCALE
+from srgm_flows.settings.project import Project
+from srgm_flows.sources.registry import project_types
+from srgm_flows.warehouse.extracts import StoredExtract
+
+_SEVERE = ("blocker", "critical", "major")
+_TRACKER, _RELEASES_FILE, _CONFIGURATION = range(3)  # rising authority over a release's date
+
+_TEXT, _TEXTS, _TIME = pa.string(), pa.list_(pa.string()), pa.timestamp("us")
+_RULES = pa.schema(
+    {
+        "project": _TEXT,
+        "source": _TEXT,
+        "is_simulated": pa.bool_(),
+        "extracted_at": _TIME,
+        "as_of": _TIME,
+        "issues_extracted": pa.int32(),
+        "warnings": _TEXTS,
+        "settings": _TEXT,
+        "bug_types": _TEXTS,
+        "excluded_resolutions": _TEXTS,
+        "severities": _TEXTS,
+        "is_resolved_only": pa.bool_(),
+        "placeholders": _TEXTS,
+        "release_pattern": _TEXT,
+        "assign_release": _TEXT,
+        "clock": _TEXT,
+        "max_weeks_before_release": pa.int32(),
+        "quiet_weeks": pa.int32(),
+        "min_defects": pa.int32(),
+        "min_weeks": pa.int32(),
+    }
+)
+_RELEASES = pa.schema(
+    {
+        "project": _TEXT,
+        "name": _TEXT,
+        "release_date": pa.date32(),
+        "published_at": MOMENT,
+        "authority": pa.int32(),
+        "covariates": pa.map_(_TEXT, pa.float64()),
+    }
+)
+_ALIASES = pa.schema({"project": _TEXT, "label": _TEXT, "release": _TEXT})
+_NAMES = pa.schema({"project": _TEXT, "release": _TEXT, "display_name": _TEXT})
+_SCALE = pa.schema({"project": _TEXT, "label": _TEXT, "severity": _TEXT, "is_configured": "bool"})
+
+
+def input_tables(batch: Sequence[ProjectExtract]) -> dict[str, pa.Table]:
+    projects = [project for project, _ in batch]
+    aliases = [(p.name, *pair) for p in projects for pair in p.cleaning.aliases.items()]
+    names = [(p.name, *pair) for p in projects for pair in p.release_names.items()]
+    return {
+        "raw_issues": pa.concat_tables([_issues(*source) for source in batch]),
+        "raw_releases": _table(_RELEASES, [row for source in batch for row in _releases(*source)]),
+        "project_rules": pa.Table.from_pylist([rules_row(*source) for source in batch], _RULES),
+        "release_aliases": _table(_ALIASES, aliases),
+        "release_names": _table(_NAMES, names),
+        "severity_scale": _table(_SCALE, [row for p in projects for row in _severity_scale(p)]),
+    }
+
+
+def _table(schema: pa.Schema, rows: Sequence[tuple[Any, ...]]) -> pa.Table:
+    return pa.Table.from_pylist([dict(zip(schema.names, r, strict=True)) for r in rows], schema)
+
+
+def _issues(project: Project, extract: StoredExtract) -> pa.Table:
+    issues = extract.table("issues", ISSUE_SCHEMA.names).cast(ISSUE_SCHEMA)
+    return issues.append_column("project", pa.repeat(project.name, issues.num_rows))
+
+
+def _releases(project: Project, extract: StoredExtract) -> Iterator[tuple[Any, ...]]:
+    for row in extract.table("releases").to_pylist():
+        authority = _RELEASES_FILE if row["is_override"] else _TRACKER
+        times = row["release_date"], row.get("published_at")
+        yield project.name, row["name"], *times, authority, row["covariates"]
+    for name, day in project.release_dates.items():
+        yield project.name, name, day, None, _CONFIGURATION, None
+
+
+def _severity_scale(project: Project) -> Iterator[tuple[Any, ...]]:
+    for severity, labels in SEVERITY_SCALE.items():
+        yield from ((project.name, label, severity, False) for label in labels)
+    for label, severity in project.cleaning.severity_map.items():
+        yield project.name, label, severity, True
+
+
+def rules_row(project: Project, extract: StoredExtract) -> dict[str, Any]:
+    cleaning = project.cleaning
+    # Nothing is known of a tracker after it was read, whatever time is asked for.
+    limits: list[datetime] = [moment for moment in (project.as_of, extract.as_of) if moment]
+    assign_by_default = project_types()[extract.source].default_assignment
+    forecast = project.forecast.model_copy(update={"methods": chosen_methods(project.forecast)})
+    return cleaning.model_dump(include=set(_RULES.names)) | {
+        "project": project.name,
+        "source": extract.source,
+        "is_simulated": extract.is_simulated,
+        "extracted_at": extract.extracted_at,
+        "as_of": min(*limits, extract.extracted_at) if limits else None,
+        "issues_extracted": extract.issue_count,
+        "warnings": extract.warnings + extract.release_file_warnings,
+        "settings": project.rules.model_copy(update={"forecast": forecast}).model_dump_json(),
+        "severities": cleaning.severities or (_SEVERE if cleaning.preset == "vizarreta" else ()),
+        "is_resolved_only": cleaning.resolved_only or cleaning.preset == "ullah",
+        "placeholders": [label.lower() for label in PLACEHOLDERS + cleaning.placeholders],
+        "assign_release": cleaning.assign_release or assign_by_default,
+    }
