@@ -10,6 +10,7 @@ from datetime import date
 from pathlib import Path
 
 import pytest
+import requests
 from prefect import flow
 
 from srgm_flows import flows
@@ -125,6 +126,7 @@ def test_a_failed_project_fails_its_task_and_the_run_but_not_the_others(folder, 
     assert run["state_name"] == "Failed"
     assert "gone: No file matches" in run["state"]["message"]
     assert "gone: No file matches" in log_of(run, "extract gone")
+    assert "NoneType" not in log_of(run)
     assert "No file matches" in run["artifacts"][0]["data"]
     assert "kite" in run["artifacts"][0]["data"]
 
@@ -243,6 +245,14 @@ def test_the_shipped_deployments_run_on_a_work_pool(folder, prefect, tmp_path_fa
         assert "projects" in deployment["parameter_openapi_schema"]["properties"]
 
     command("deployment", "run", "srgm-refresh/srgm", "--param", 'projects=["wren"]')
+    failing = f"{prefect.address}/deployments/{deployed['srgm_flows.flows.reanalyze']['id']}"
+    requests.post(
+        f"{failing}/create_flow_run", json={"parameters": {"config": "none.toml"}}, timeout=30
+    )
     command("worker", "start", "--pool", "srgm", "--run-once")
+    failed = prefect.latest("srgm-reanalyze")
+    assert failed["state_name"] == "Failed"
+    assert "no configuration file none.toml" in log_of(failed)
+    assert "Traceback" not in log_of(failed)
     assert prefect.latest("srgm-refresh")["state_name"] == "Completed"
     assert query(folder / "warehouse", "select project from projects") == [("wren",)]

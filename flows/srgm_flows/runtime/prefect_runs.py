@@ -1,5 +1,6 @@
 """What all our flows and tasks do alike: log to Prefect, fail with a reason, share out work."""
 
+import logging
 from collections.abc import Callable, Iterable, Sequence
 from functools import wraps
 from pathlib import Path
@@ -12,7 +13,7 @@ from prefect.context import FlowRunContext, TaskRunContext
 from prefect.logging.handlers import APILogHandler
 from prefect.states import Failed, State
 
-from srgm_flows.runtime.errors import as_srgm_error
+from srgm_flows.runtime.errors import SrgmError, as_srgm_error
 from srgm_flows.runtime.logs import WithTraceback, add_handler, get_logger, log_error, printable
 from srgm_flows.runtime.secrets import redact
 from srgm_flows.runtime.stopping import stopping_on_exit
@@ -26,6 +27,19 @@ _run_log = APILogHandler()
 _run_log.setFormatter(WithTraceback())
 _run_log.addFilter(lambda _: bool(FlowRunContext.get() or TaskRunContext.get()))
 add_handler(_run_log)
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """Prefect repeats a failure that we have explained, with a traceback of its own insides."""
+    error, running = record.exc_info and record.exc_info[1], TaskRunContext.get()
+    if isinstance(error, SrgmError):
+        return not str(record.msg).startswith("Engine execution exited")
+    is_ours = running is not None and running.task.fn.__module__ == "srgm_flows.tasks"
+    return not (is_ours and str(record.msg).startswith("Task run failed with state"))
+
+
+for _name in ("prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_name).addFilter(_is_news)
 
 
 def explained(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:

@@ -14,6 +14,10 @@ Result = TypeVar("Result")
 _stopped: ContextVar[threading.Event | None] = ContextVar("stopped", default=None)
 
 
+class _Stopped(SrgmError):
+    is_logged = True  # The run tells why it stopped.
+
+
 @contextmanager
 def stopping_on_exit() -> Iterator[None]:
     """For work started within the block, in threads that copy its context."""
@@ -27,7 +31,7 @@ def stopping_on_exit() -> Iterator[None]:
 
 def raise_if_stopped() -> None:
     if (stopped := _stopped.get()) and stopped.is_set():
-        raise SrgmError("Stopped before it was done. The next run resumes.")
+        raise _Stopped("Stopped before it was done. The next run resumes.")
 
 
 def unless_stopped(work: Callable[[], Result]) -> Result:

@@ -10,19 +10,20 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from prefect import flow
+from prefect import flow, get_run_logger
 from prefect.client.schemas.schedules import CronSchedule
 from prefect.runner import Runner
 from prefect.runtime import flow_run
 from prefect.states import Completed
 from prefect.types.entrypoint import EntrypointType
 
-from srgm_flows.flows import refresh
+from srgm_flows.flows import RunFailed, refresh
 from srgm_flows.pipeline.job import plan_refresh
 from srgm_flows.runtime.errors import InputError, SrgmError
 from srgm_flows.runtime.lifeline import end_with_holder, holding_lifeline
-from srgm_flows.runtime.logs import Terminal, get_logger
+from srgm_flows.runtime.logs import Terminal, get_logger, printable
 from srgm_flows.runtime.prefect_runs import explained
+from srgm_flows.runtime.secrets import redact
 from srgm_flows.warehouse import published
 
 logger = get_logger(__name__)
@@ -55,7 +56,14 @@ def nightly_refresh(
         due = flow_run.scheduled_start_time
         if not (full or allow_shrink) and was_refreshed_since(*places, projects, due):
             return Completed(name="Skipped", message="A later refresh has already run.")
-        refresh(*places, projects, full, allow_shrink, wait=_SECONDS_TO_WAIT_FOR_THE_LOCK)
+        try:
+            refresh(*places, projects, full, allow_shrink, wait=_SECONDS_TO_WAIT_FOR_THE_LOCK)
+        except SrgmError as error:
+            is_partial = isinstance(error, RunFailed) and error.has_answers
+            logger.info(f"Refresh ended: {'partial' if is_partial else 'failed'}")
+            # For this run's page. The terminal has it from the subflow.
+            get_run_logger().error(printable(redact(str(error))))
+            raise
         logger.info("Refresh ended: ok")
         return "ok"
 

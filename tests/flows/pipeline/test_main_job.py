@@ -174,7 +174,7 @@ def test_simulated_and_real_data_never_mix(site, demo_warehouse, tmp_path):
 
     demo = shutil.copytree(demo_warehouse, tmp_path / "demo")
     broken = write_config(tmp_path, '[[project]]\nname = "x"\nsource = "file"\npaths = ["no.csv"]')
-    with pytest.raises(RunFailed, match="no.csv"):
+    with pytest.raises(RunFailed, match="No file matches"):
         refresh(broken, demo)
     assert published.info(demo)["is_simulated"]
 

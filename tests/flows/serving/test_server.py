@@ -41,6 +41,7 @@ def at_the_office(tmp_path_factory):
         proxy.intercept = lambda request: Response("No", 502)
         env = {k: v for k, v in os.environ.items() if not k.upper().endswith(("_HOME", "_PROXY"))}
         env |= {"HOME": str(home), "HTTP_PROXY": proxy.url, "https_proxy": proxy.url}
+        env["ALL_PROXY"] = proxy.url.replace("http", "socks5")
         done = srgm("refresh", cwd=home, env=env)
     assert done.returncode == 0, done.stderr
     [database] = home.glob(".local/state/srgm/prefect-*/prefect.db")
