@@ -70,6 +70,11 @@ def chance_of_none(mean: Floats, shape: Floats) -> Floats:
     return np.exp(-shape * np.log1p(mean / shape))
 
 
+def rough_median(mean: Floats, shape: Floats) -> Floats:
+    """Smooth and cheap: nearly the median of the gamma distribution that mixes the Poisson."""
+    return mean * np.exp(-1 / (3 * shape))
+
+
 def weekly_counts(counts: ArrayLike) -> Floats:
     values = np.asarray(counts, dtype=float)
     if values.ndim != 1 or not np.all(np.isfinite(values) & (values >= 0)) or not values.sum():

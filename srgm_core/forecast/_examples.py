@@ -11,10 +11,10 @@ from srgm_core.forecast._terms import KNOTS, Design, design, shape_terms
 from srgm_core.forecast._timeline import WEEK, Timeline
 
 # From before release to long after it, as a warehouse holds releases of every age.
-_AGES = np.array([-13, -4, 0, 2, 4, 8, 13, 19, 26, 39, 52, 78, 104, 156, 208, 312])
+AGES = np.array([-13, -4, 0, 2, 4, 8, 13, 19, 26, 39, 52, 78, 104, 156, 208, 312])
 # Weeks ahead, from and to, and a weight. They overlap, so the weights sum to about one outcome.
 # The distant periods are there for the safe date.
-_STARTS, _ENDS, _WEIGHTS = np.array(
+STARTS, ENDS, WEIGHTS = np.array(
     [
         (0, 4, 0.1),
         (0, 13, 0.2),
@@ -25,8 +25,8 @@ _STARTS, _ENDS, _WEIGHTS = np.array(
         (104, 208, 0.06),
     ]
 ).T
-_TO_END = (KNOTS[1:] <= _ENDS[:, None]).astype(float)
-_IN_PERIOD = _TO_END * (KNOTS[:-1] >= _STARTS[:, None])
+_TO_END = (KNOTS[1:] <= ENDS[:, None]).astype(float)
+IN_PERIOD = _TO_END * (KNOTS[:-1] >= STARTS[:, None])
 
 
 @dataclass(frozen=True)
@@ -59,13 +59,13 @@ class Evidence:
 
 def past_examples(timeline: Timeline, until: float) -> Examples | None:
     """Every example with an outcome known by the day `until`; None if there is none."""
-    origins = timeline.released[:, None] + _AGES * WEEK
+    origins = timeline.released[:, None] + AGES * WEEK
     # A forecast made before release day took that day for granted, so it counts only after it.
-    known_at = np.maximum(origins[..., None] + _ENDS * WEEK, timeline.released[:, None, None] + 1)
-    releases, ages = np.nonzero(known_at[..., 0] <= until)
+    known_at = np.maximum(origins[..., None] + ENDS * WEEK, timeline.released[:, None, None] + 1)
+    releases, ages = np.nonzero((known_at[..., 0] <= until) & (origins >= timeline.observed_from))
     if not len(releases):
         return None
-    moments = origins[..., None] + np.concatenate([_STARTS, _ENDS]) * WEEK
+    moments = origins[..., None] + np.concatenate([STARTS, ENDS]) * WEEK
     so_far = np.array(
         [np.searchsorted(*pair) for pair in zip(timeline.reports, moments, strict=True)]
     )
@@ -74,33 +74,33 @@ def past_examples(timeline: Timeline, until: float) -> Examples | None:
     return Examples(
         design=design(timeline, releases, origins[releases, ages]),
         outcome=at_end - at_start,
-        weight=(known_at <= until) * _WEIGHTS,
+        weight=(known_at <= until) * WEIGHTS,
         known_at=known_at,
         seen=at_start[:, 0],
     )
 
 
-def evidence(examples: Examples, coefficients: Floats, largest_surprise: float) -> Evidence:
+def evidence(examples: Examples, coefficients: Floats, largest_residual: float) -> Evidence:
     """Of a negative binomial, whose mean and shape are orthogonal.
 
-    An outcome counts as at most `largest_surprise` standard deviations above its mean, so that one
+    An outcome counts as at most `largest_residual` standard deviations above its mean, so that one
     bulk import of old issues cannot move the coefficients far.
     """
     from scipy.special import digamma
 
     rows = examples.design
     by_period = rows.expected(coefficients[RATE])
-    mean = by_period @ _IN_PERIOD.T
-    slopes = _IN_PERIOD @ (rows.terms * by_period[..., None]) / mean[..., None]
-    terms = shape_terms(by_period @ _TO_END.T, _ENDS, rows.inexperience)
+    mean = by_period @ IN_PERIOD.T
+    slopes = IN_PERIOD @ (rows.terms * by_period[..., None]) / mean[..., None]
+    terms = shape_terms(by_period @ _TO_END.T, ENDS, rows.inexperience)
     shape = np.exp(terms @ coefficients[SHAPE])
     damping = shape / (shape + mean)
-    outcome = np.minimum(examples.outcome, mean + 1 + largest_surprise * np.sqrt(mean / damping))
+    outcome = np.minimum(examples.outcome, mean + 1 + largest_residual * np.sqrt(mean / damping))
 
     by_log_mean = (outcome - mean) * damping
     by_log_shape = shape * (digamma(outcome + shape) - digamma(shape) + np.log(damping))
     # The shape is that of periods which start at the origin; the others only borrow it.
-    by_log_shape = (by_log_shape - by_log_mean) * (_STARTS == 0)
+    by_log_shape = (by_log_shape - by_log_mean) * (STARTS == 0)
     score = np.concatenate([slopes * by_log_mean[..., None], terms * by_log_shape[..., None]], -1)
     # The shape's information has no closed form: the square of its score estimates it.
     root = np.concatenate([slopes * np.sqrt(mean * damping)[..., None], score[..., SHAPE]], -1)

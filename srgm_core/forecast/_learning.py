@@ -24,7 +24,7 @@ _KEPT_A_QUARTER = 0.5 ** (1 / 4)  # Evidence halves in a year.
 _PROJECT_SD = np.array([0.1 if name.endswith("intercept") else 0.05 for name in COEFFICIENT_NAMES])
 _SHARED_SD = _PROJECT_SD / 2  # The starting coefficients already average several projects.
 _LARGEST_SHIFT = 4  # in prior standard deviations, as a single step cannot be trusted further
-_LARGEST_SURPRISE = 6.0
+_LARGEST_RESIDUAL = 6.0
 
 _RIDGE = 2.0
 _FEWEST_OUTCOMES = 200
@@ -67,6 +67,11 @@ class SharedShift:
         """Nothing before the first quarter, and the last row ever after."""
         rows = np.vstack([np.zeros(_SIZE), self.shifts])
         return rows[np.clip(quarters - self.first_quarter + 1, 0, len(self.shifts))]
+
+
+def shifted(start: Floats, shared: SharedShift | None, origins: Floats) -> Floats:
+    """The starting coefficients, with what all projects had added by each origin."""
+    return start if shared is None else start + shared.at(_quarter(origins))
 
 
 def shared_shifts(pasts: Iterable[Past], starts: Sequence[Floats]) -> list[SharedShift]:
@@ -115,7 +120,7 @@ def _quarter(days: ArrayLike) -> Integers:
 
 def _faded_totals(examples: Examples, start: Floats, quarters: Integers) -> tuple[Floats, Floats]:
     """The score, as a column, and the information at the start of each quarter."""
-    found = evidence(examples, start, _LARGEST_SURPRISE)
+    found = evidence(examples, start, _LARGEST_RESIDUAL)
     usable_from = -_quarter(-found.known_at)
     arrivals = np.unique(usable_from)
     scores, informations = zip(*(found.totals(usable_from == q) for q in arrivals), strict=True)

@@ -83,14 +83,8 @@ def pooled_forecast(
 
     `coefficients` are one vector in the order of COEFFICIENT_NAMES, or a row for each release.
     """
-    indices, days = np.broadcast_arrays(
-        np.atleast_1d(np.asarray(releases, dtype=np.int64)), np.asarray(origins, dtype=float)
-    )
-    if not (len(indices) and np.all((indices >= 0) & (indices < len(timeline.released)))):
-        raise ValueError("releases must be one or more indices into the timeline")
-    vector = np.asarray(coefficients, dtype=float)
-    if vector.shape[-1:] != (len(COEFFICIENT_NAMES),) or not np.isfinite(vector).all():
-        raise ValueError(f"the forecast needs {len(COEFFICIENT_NAMES)} finite coefficients")
+    indices, days = checked_rows(releases, origins, len(timeline.released))
+    vector = checked_coefficients(coefficients)
     rows = design(timeline, indices, days)
     expected = rows.expected(vector[..., RATE]).cumsum(axis=1)
     terms = shape_terms(expected, KNOTS[1:], rows.inexperience)
@@ -101,6 +95,24 @@ def pooled_forecast(
         shape=np.pad(shape, ((0, 0), (1, 0)), mode="edge"),
         newer_releases=rows.newer_releases,
     )
+
+
+def checked_rows(releases: ArrayLike, origins: ArrayLike, count: int) -> tuple[Integers, Floats]:
+    indices, days = np.broadcast_arrays(
+        np.atleast_1d(np.asarray(releases, dtype=np.int64)), np.asarray(origins, dtype=float)
+    )
+    if not (len(indices) and np.all((indices >= 0) & (indices < count))):
+        raise ValueError("releases must be one or more indices of the project's releases")
+    if not np.isfinite(days).all():
+        raise ValueError("origins must be finite days")
+    return indices, days
+
+
+def checked_coefficients(coefficients: ArrayLike) -> Floats:
+    vector = np.asarray(coefficients, dtype=float)
+    if vector.shape[-1:] != (len(COEFFICIENT_NAMES),) or not np.isfinite(vector).all():
+        raise ValueError(f"the forecast needs {len(COEFFICIENT_NAMES)} finite coefficients")
+    return vector
 
 
 def _at(values: Floats, weeks: Floats) -> Floats:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from srgm_core.forecast._counts import Floats, Integers
 from srgm_core.forecast._timeline import WEEK, Timeline
@@ -45,7 +44,9 @@ def profile_at(timeline: Timeline, releases: Integers, origins: Floats) -> Profi
         ]
     )
     reports, own_reports = _known(counts, timeline, releases, origins)
-    weeks, own_weeks = _known(np.broadcast_to(_WIDTHS, counts.shape), timeline, releases, origins)
+    first_ages = (timeline.observed_from - timeline.released[:, None]) / WEEK
+    observed = np.diff(np.maximum(_EDGES, first_ages))
+    weeks, own_weeks = _known(observed, timeline, releases, origins)
     size = (reports.sum(axis=1) + _PRIOR_REPORTS_IN_SIZE) / (
         weeks @ GENERIC + _PRIOR_REPORTS_IN_SIZE
     )
@@ -68,14 +69,14 @@ def weeks_in_bands(ages: Floats) -> Floats:
     return np.maximum(np.minimum(ends, _OPEN_EDGES[1:]) - np.maximum(starts, _OPEN_EDGES[:-1]), 0)
 
 
-def fading_weeks_in_bands(ages: Floats, half_life_weeks: float) -> Floats:
-    """The time spent in each band before each age, faded as `fading_count` fades reports."""
-    weeks_ago = np.maximum(ages[:, None] - _OPEN_EDGES, 0)
+def fading_weeks_in_bands(ages: Floats, observed_weeks: Floats, half_life_weeks: float) -> Floats:
+    """The time observed in each band before each age, faded as `fading_count` fades reports."""
+    weeks_ago = np.clip(ages[:, None] - _OPEN_EDGES, 0, observed_weeks[:, None])
     return np.diff(0.5 ** (weeks_ago / half_life_weeks), axis=1) * half_life_weeks / np.log(2)
 
 
 def _known(
-    values: NDArray[np.int64], timeline: Timeline, releases: Integers, origins: Floats
+    values: Floats | Integers, timeline: Timeline, releases: Integers, origins: Floats
 ) -> tuple[Floats, Floats]:
     """Faded sums of the bands known at each origin: over all releases, and of its own alone."""
     order = np.argsort(timeline.released, kind="stable")

@@ -13,7 +13,7 @@ from srgm_core.forecast._profile import (
     profile_at,
     weeks_in_bands,
 )
-from srgm_core.forecast._timeline import WEEK, Timeline, fading_count
+from srgm_core.forecast._timeline import WEEK, Timeline, fading_count, fading_weeks
 
 # Weeks after the origin. The forecast rate is constant from one to the next.
 KNOTS = np.array([0, 2, 4, 8, 13, 19, 26, 39, 52, 78, 104, 156, 208, 260, 312], dtype=float)
@@ -71,12 +71,14 @@ def design(timeline: Timeline, releases: Integers, origins: Floats) -> Design:
         seen[:, rows] = _look_back(timeline, release, origins[rows], times, owners)
     past = _Seen(*seen)
 
-    behind = fading_weeks_in_bands(ages, _LEVEL_HALF_LIFE)
+    observed_weeks = np.maximum(origins - timeline.observed_from, 0) / WEEK
+    behind = fading_weeks_in_bands(ages, observed_weeks, _LEVEL_HALF_LIFE)
     behind[:, IS_BEFORE_RELEASE] *= _WEIGHT_BEFORE_RELEASE
     level = np.log((past.recent + 1) / ((behind * profile.rates).sum(axis=1) + 1))
     age = np.log((np.clip(ages, 0, _OLDEST) + 4) / 20)
-    # In a steady project the count with the shorter memory is 8/52 of the other.
-    surge = (fading_count(times, origins, 8) + 1) / (fading_count(times, origins, 52) * 8 / 52 + 1)
+    # In a steady project the two counts are in the ratio of the weeks that they remember.
+    steady = fading_weeks(observed_weeks + 1, 8) / fading_weeks(observed_weeks + 1, 52)
+    surge = (fading_count(times, origins, 8) + 1) / (fading_count(times, origins, 52) * steady + 1)
     of_the_release = {
         "intercept": np.ones(len(origins)),
         "level": level,

@@ -19,6 +19,7 @@ class Timeline:
     reports: tuple[Floats, ...]
     family: Integers  # Only a release of the same family, such as a component, replaces another.
     is_preview: NDArray[np.bool_]  # an alpha, beta, milestone or candidate
+    observed_from: float = -np.inf  # Earlier days are unobserved, not days without a report.
 
     @classmethod
     def of(
@@ -27,6 +28,7 @@ class Timeline:
         reports: Sequence[ArrayLike],
         family: ArrayLike | None = None,
         is_preview: ArrayLike | None = None,
+        observed_from: float = -np.inf,
     ) -> "Timeline":
         days = np.asarray(released, dtype=float)
         times = tuple(np.sort(np.asarray(moments, dtype=float)) for moments in reports)
@@ -36,7 +38,8 @@ class Timeline:
             raise ValueError("every release needs one day, one array of reports and one family")
         if not all(np.isfinite(values).all() for values in (days, *times)):
             raise ValueError("release days and report times must be finite")
-        return cls(days, times, families, previews)
+        observed = tuple(moments[moments >= observed_from] for moments in times)
+        return cls(days, observed, families, previews, observed_from)
 
     def newer_than(self, release: int) -> NDArray[np.bool_]:
         return (np.arange(len(self.released)) > release) & (self.family == self.family[release])
@@ -55,3 +58,8 @@ def fading_count(times: Floats, at: Floats, half_life_weeks: float) -> Floats:
     rate = np.log(2) / (half_life_weeks * WEEK)
     logs = np.logaddexp.accumulate(np.concatenate([[-np.inf], times * rate]))
     return np.exp(logs[np.searchsorted(times, at)] - at * rate)
+
+
+def fading_weeks(weeks: Floats, half_life_weeks: float) -> Floats:
+    """What `fading_count` makes of one report a week, kept up for `weeks`."""
+    return (1 - 0.5 ** (weeks / half_life_weeks)) * half_life_weeks / np.log(2)

@@ -1,0 +1,130 @@
+"""The headline forecast: the pooled regression, corrected, adapted, and true to how reports count."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from srgm_core.forecast._adaptation import log_adjustments
+from srgm_core.forecast._by_date import by_date
+from srgm_core.forecast._correction import Correction, corrected
+from srgm_core.forecast._counts import POISSON, Floats, Integers
+from srgm_core.forecast._dated import DatedReleases
+from srgm_core.forecast._features import Inputs, inputs_at
+from srgm_core.forecast._learning import SharedShift, shifted
+from srgm_core.forecast._pooled import PooledForecast, checked_coefficients, checked_rows
+from srgm_core.forecast._record import ProjectRecord, with_estimated_dates
+from srgm_core.forecast._terms import KNOTS
+
+_HALF_YEAR = int(np.searchsorted(KNOTS[1:], 26))
+# On projects that the correction never saw, the largest forecasts are those most often too high.
+_SHRINKAGE, _SHRUNK_FROM = 0.04, 10
+
+
+@dataclass(frozen=True)
+class CorrectedForecast(PooledForecast):
+    """Beside the distribution, what explains it. Each array has an element a row."""
+
+    successors: Integers  # higher versions that shipped after it
+    share_of_newer: Floats  # higher versions' share of their and its reports of the last 13 weeks
+    earlier_growth: Floats  # like releases' coming rate over their recent one, at its age; or NaN
+    is_stalled: NDArray[np.bool_]  # It is current, and the next release is long overdue.
+    # Under assignment by date, reports stop because another release ships, which says nothing of
+    # quality. So judge a release's safety by `if_kept`, and that of a replaced one not at all.
+    is_replaced: NDArray[np.bool_]
+    weeks_to_next: Floats  # the median wait until it is replaced; NaN without that rule
+    if_kept: PooledForecast  # as though no later release took the reports assigned by date
+
+
+def corrected_forecast(
+    project: ProjectRecord,
+    releases: ArrayLike,
+    origins: ArrayLike,
+    coefficients: ArrayLike,
+    correction: Correction,
+    *,
+    shared: SharedShift | None = None,
+    adapt: bool = True,
+) -> CorrectedForecast:
+    """Forecast each of `releases` (indices) from its origin (a day), seeing nothing later.
+
+    An undated release needs a report before its origin. `adapt` learns from the project's past.
+    """
+    indices, days = checked_rows(releases, origins, len(project.releases))
+    start = checked_coefficients(coefficients).reshape(-1)
+    mean, shape = np.zeros((2, len(days), len(KNOTS) - 1))
+    newer, successors, share, growth, stalled = np.zeros((5, len(days)))
+    for rows, dated in _views(project, indices, days):
+        own = dated.index_of[indices[rows]]
+        if (own < 0).any():
+            raise ValueError("a release without a date needs a report before its origin")
+
+        def inputs_of(which: Integers, at: Floats, dated: DatedReleases = dated) -> Inputs:
+            return inputs_at(dated, which, at, shifted(start, shared, at))
+
+        inputs = inputs_of(own, days[rows])
+        expected, shape[rows] = corrected(correction, inputs)
+        logs = -_SHRINKAGE * np.log1p(expected[:, _HALF_YEAR] / _SHRUNK_FROM)
+        if adapt:
+            logs += log_adjustments(dated, correction, inputs_of, inputs, days[rows])
+        # Both rest on releases that get replaced, and say nothing of one that no longer will be.
+        stalled[rows] = inputs.feature("stalled")
+        mean[rows] = expected * np.exp(logs * (1 - stalled[rows]))[:, None]
+        newer[rows], successors[rows] = (
+            inputs.newer_releases,
+            np.expm1(inputs.feature("successors")),
+        )
+        share[rows] = inputs.feature("newer_share_13")
+        is_telling = inputs.feature("alike_weight") > 0.6
+        growth[rows] = np.where(is_telling, np.exp(inputs.feature("alike_growth")), np.nan)
+
+    newer_releases = newer.astype(np.int64)
+    is_replaced, weeks_to_next = np.zeros(len(days), bool), np.full(len(days), np.nan)
+    whole = if_kept = _path(mean, shape, newer_releases)
+    if project.assigns_by_date:
+        mean *= (_first_named_report(project) < days)[:, None]
+        rule = by_date(project, indices, days)
+        whole = _path(*_sum(mean, shape, rule.mean, rule.shape), newer_releases)
+        if_kept = _path(*_sum(mean, shape, rule.mean_if_kept, rule.shape_if_kept), newer_releases)
+        is_replaced, weeks_to_next = rule.is_replaced, rule.weeks_to_next
+    return CorrectedForecast(
+        **vars(whole),
+        successors=successors.round().astype(np.int64),
+        share_of_newer=share,
+        earlier_growth=growth,
+        is_stalled=stalled > 0.5,
+        is_replaced=is_replaced,
+        weeks_to_next=weeks_to_next,
+        if_kept=if_kept,
+    )
+
+
+def _views(
+    project: ProjectRecord, releases: Integers, origins: Floats
+) -> Iterator[tuple[NDArray[np.bool_], DatedReleases]]:
+    """A dated release sees only dated ones. An undated one needs all that it can get."""
+    is_dated = np.array([r.released is not None for r in project.releases])[releases]
+    if is_dated.any():
+        yield is_dated, DatedReleases(project)
+    for origin in np.unique(origins[~is_dated]):
+        estimated = DatedReleases(with_estimated_dates(project, origin), is_estimated=True)
+        yield ~is_dated & (origins == origin), estimated
+
+
+def _first_named_report(project: ProjectRecord) -> float:
+    times = np.concatenate([np.ravel(release.reports) for release in project.releases])
+    return float(times[times >= project.observed_from].min(initial=np.inf))
+
+
+def _sum(mean: Floats, shape: Floats, other: Floats, its_shape: Floats) -> tuple[Floats, Floats]:
+    """The negative binomial with the mean and variance of the sum of two independent ones."""
+    total, excess = mean + other, mean**2 / shape + other**2 / its_shape
+    return total, np.divide(total**2, excess, out=np.full_like(total, POISSON), where=excess > 0)
+
+
+def _path(mean: Floats, shape: Floats, newer_releases: Integers) -> PooledForecast:
+    from_now = ((0, 0), (1, 0))
+    return PooledForecast(
+        KNOTS.copy(), np.pad(mean, from_now), np.pad(shape, from_now, mode="edge"), newer_releases
+    )
