@@ -2,130 +2,201 @@
 
     python benchmarks/backtest.py [FOLDER]
 
-FOLDER keeps the configuration and the warehouse, for `srgm learn` to run on.
+FOLDER keeps the configuration and the warehouse, for `srgm learn` to run on. A warehouse that is
+already there is used as it is.
 """
 
+import csv
 import os
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
-import pyarrow as pa
+import pandas as pd
+import tomlkit
 
-from srgm_core.forecast import Bands, PooledForecast, score_forecasts
-from srgm_flows.analysis.forecasting.backtest import backtest_project, scores_of
-from srgm_flows.analysis.forecasting.learning import forecast_pooled, learn
+from srgm_core.forecast import Bands, CorrectedForecast, score_forecasts
+from srgm_flows.analysis.forecasting.backtest import backtest_project
+from srgm_flows.analysis.forecasting.cases import ForecastCase, case_at
+from srgm_flows.analysis.forecasting.learning import Learned, forecast_pooled, learn
+from srgm_flows.analysis.forecasting.registry import method_names
 from srgm_flows.analysis.forecasting.timelines import anchor_day, dated, day_of, report_days
 from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.pipeline.backtesting import published_histories
 
-APACHE = ("activemq", "hadoop", "hdfs", "mapreduce", "zookeeper")
-OTHERS = ("firefox", "openjpa")
-# Ages in weeks, and the fewest and most defects seen, of releases that the backtest leaves out.
+# These families had no part in choosing the forecast's form.
+UNTOUCHED = (
+    *("bookkeeper", "crunch", "indico", "ivy", "lucene", "mina"),
+    *("nextjs", "oozie", "spring", "thunderbird", "titanium", "vcl"),
+)
+BESIDE_THE_CORPUS = ("firefox", "openjpa")
+BANDS = ["median", "lo50", "hi50", "lo90", "hi90"]
+# Ages in weeks, and the most defects seen, of releases that the backtest leaves out.
 KINDS = {
-    "upcoming": ((-13, -4), 0, np.inf),
-    "just_released": ((0, 2), 0, np.inf),
-    "few_defects": ((4, 13, 26, 52), 0, 9),
-    "old": ((78, 104, 208, 312), 0, np.inf),
+    "upcoming": ((-13, -4), np.inf),
+    "just_released": ((0, 2), np.inf),
+    "few_defects": ((4, 13, 26, 52), 9),
+    "old": ((78, 104, 208, 312), np.inf),
 }
-CHANCES = (0, 0.2, 0.5, 0.8, 0.9, 0.95, 1)
+CHANCES = (0.2, 0.5, 0.8, 0.9, 0.95)
+WHOLE_FROM: dict[str, date] = {}  # by project, from the corpus's index
+
+Histories = Sequence[ProjectHistory]
 
 
-def srgm(folder: Path, command: str, projects: Sequence[str], quiet: bool = False) -> None:
-    program = [Path(sys.executable).with_name("srgm"), command]
-    flags = [f"--project={name}" for name in projects]
-    started = time.perf_counter()
-    subprocess.run([*program, *flags], cwd=folder, check=True, capture_output=quiet)
-    print(f"srgm {command} took {time.perf_counter() - started:.0f} s\n", flush=True)
+def configuration(data: Path, index: Mapping[str, Mapping[str, str]]) -> str:
+    """The corpus and the projects of backtest.toml, each family as a group."""
+    corpus = data / "data" / "corpus"
+    template = Path(__file__).with_suffix(".toml").read_text(encoding="utf-8")
+    projects = tomlkit.loads(template.replace("DATA/", f"{data.as_posix()}/")).unwrap()["project"]
+    for project in tomlkit.loads((corpus / "srgm.toml").read_text("utf-8")).unwrap()["project"]:
+        if project["name"] in index:
+            project["paths"] = [str(corpus / path) for path in project["paths"]]
+            project["releases"] = str(corpus / project["releases"])
+            projects.append(project | {"forecast": {"group": index[project["name"]]["family"]}})
+    return tomlkit.dumps({"project": projects})
+
+
+def backtests(
+    histories: Histories, learned: Learned, horizons: Sequence[int], methods: Sequence[str]
+) -> pd.DataFrame:
+    """Without the releases that shipped before their project's data are known to be whole."""
+    tables = []
+    for history in histories:
+        rows = backtest_project(history, learned, horizons, methods)["backtests"].to_pandas()
+        whole_from = WHOLE_FROM.get(history.project, date.min)
+        kept = [r.release for r in dated(history) if (r.release_date or date.min) >= whole_from]
+        is_untouched = history.rules.forecast.group in UNTOUCHED
+        kinds = {"is_by_date": history.assigns_by_date, "is_untouched": is_untouched}
+        tables.append(rows[rows.release.isin(kept)].assign(**kinds))
+    return pd.concat(tables, ignore_index=True)
+
+
+def show(title: str, rows: pd.DataFrame) -> None:
+    s = score_forecasts(Bands(*rows[BANDS].to_numpy(float).T), rows.actual)
+    print(
+        f"  {title:18} {s.cases:5} cases  answered {s.answered / max(s.cases, 1):4.0%}  "
+        f"error {s.log_error:.3f}  bias {s.bias:+.2f}  MAE {s.mean_absolute_error:5.1f}  "
+        f"interval {s.interval_score:5.1f}  cover {s.coverage50:.1%} {s.coverage90:.1%}  "
+        f"10x {s.far_too_high:.1%}"
+    )
+
+
+def show_slices(title: str, rows: pd.DataFrame) -> None:
+    print(title, flush=True)
+    show("all", rows)
+    show("named versions", rows[~rows.is_by_date])
+    show("assigned by date", rows[rows.is_by_date])
+    show("current", rows[rows.is_current])
+    show("large", rows[rows["median"] > 30])
+
+
+def with_learning(history: ProjectHistory, source: str) -> ProjectHistory:
+    forecast = history.rules.forecast.model_copy(update={"learn_from": source})
+    return replace(history, rules=history.rules.model_copy(update={"forecast": forecast}))
+
+
+def without_dates(history: ProjectHistory, learned: Learned, rows: pd.DataFrame) -> pd.DataFrame:
+    """The same cases, forecast with every release date withheld."""
+    releases = {r.release: replace(r, release_date=None) for r in history.releases}
+    own = rows[rows.project == history.project].copy()
+    if len(own):
+        pairs = zip(own.release, own.origin_date, strict=True)
+        cases = [
+            case_at(releases[name], day_of(day), history.rules.cleaning) for name, day in pairs
+        ]
+        blind = replace(history, releases=tuple(releases.values()))
+        own[BANDS] = np.hstack([*vars(forecast_pooled(blind, learned, cases).bands(26)).values()])
+    return own
 
 
 def replays(
-    histories: Sequence[ProjectHistory], ages: Sequence[int], weeks: Sequence[int]
-) -> Iterator[tuple[PooledForecast, np.ndarray]]:
+    histories: Histories, learned: Learned, ages: Sequence[int], weeks: Sequence[int]
+) -> Iterator[tuple[CorrectedForecast, Any]]:
     """Forecasts at each age, with the defects seen by each of `weeks` after it; NaN if unknown."""
-    learned = learn(histories)
     for history in histories:
-        releases = dated(history)
-        cases = [(i, anchor_day(r) + 7 * age) for i, r in enumerate(releases) for age in ages]
-        indices, origins = zip(*cases, strict=True)
-        moments = np.add.outer(origins, 7 * np.array(weeks))
-        pairs = zip(indices, moments, strict=True)
-        seen = [np.searchsorted(report_days(releases[i]), days) for i, days in pairs]
-        forecast = forecast_pooled(history, learned, releases, indices, origins)
-        yield forecast, np.where(moments <= day_of(history.as_of), seen, np.nan)
+        cases: list[ForecastCase] = [
+            case_at(release, anchor_day(release) + 7 * age, history.rules.cleaning)
+            for release in dated(history)
+            for age in ages
+            if anchor_day(release) + 7 * age > day_of(history.observed_from or date.min)
+        ]
+        moments = np.add.outer([case.origin for case in cases], 7 * np.array(weeks))
+        pairs = zip(cases, moments, strict=True)
+        seen = [np.searchsorted(report_days(case.release), days) for case, days in pairs]
+        is_known = moments <= day_of(history.as_of)
+        yield forecast_pooled(history, learned, cases), np.where(is_known, seen, np.nan)
 
 
-def show_learning(histories: Sequence[ProjectHistory]) -> None:
-    print("pooled, by what it learns from")
-    for source in ("nothing", "project", "warehouse"):
-        changed = []
-        for history in histories:
-            forecast = history.rules.forecast.model_copy(update={"learn_from": source})
-            changed.append(
-                replace(history, rules=history.rules.model_copy(update={"forecast": forecast}))
-            )
-        learned = learn(changed)
-        rows = [backtest_project(h, learned, methods=["pooled"])["backtests"] for h in changed]
-        scores = scores_of(pa.concat_tables(rows), 26, "pooled")
-        print(f"  {source:14} log error {scores.log_error:.3f}  90% cover {scores.coverage90:.1%}")
-
-
-def show_other_kinds(histories: Sequence[ProjectHistory]) -> None:
-    print("pooled, 26 weeks ahead, on releases that the backtest leaves out")
-    for kind, (ages, fewest, most) in KINDS.items():
+def show_other_kinds(histories: Histories, learned: Learned) -> None:
+    print("Releases that the backtest leaves out, in projects that name versions")
+    for kind, (ages, most) in KINDS.items():
         rows = []
-        for forecast, seen in replays(histories, ages, (0, 26)):
-            kept = (seen[:, 0] >= fewest) & (seen[:, 0] <= most) & ~np.isnan(seen[:, 1])
+        for forecast, seen in replays(histories, learned, ages, (0, 26)):
+            kept = (seen[:, 0] <= most) & ~np.isnan(seen[:, 1])
             rows.append(np.column_stack([*vars(forecast.bands(26)).values(), np.diff(seen)])[kept])
-        *bands, actual = np.vstack(rows).T
-        s = score_forecasts(Bands(*bands), actual)
-        print(
-            f"  {kind:14} {s.cases:5} cases  error {s.log_error:.2f}  90% cover {s.coverage90:.0%}"
-        )
+        show(kind, pd.DataFrame(np.vstack(rows), columns=[*BANDS, "actual"]))
 
 
-def show_defect_free(histories: Sequence[ProjectHistory]) -> None:
-    print("Chance of four defect-free weeks: mean stated / share observed (cases)")
+def show_defect_free(histories: Histories, learned: Learned) -> None:
+    print("Chance of four defect-free weeks: mean stated, share observed (cases)")
     for lead in (0, 26, 52):
-        rows = np.vstack(
-            [
-                np.column_stack([forecast.chance_defect_free(4, lead), np.diff(seen)])
-                for forecast, seen in replays(
-                    histories, (4, 13, 26, 52, 104, 208), (lead, lead + 4)
-                )
-            ]
-        )
+        found = replays(histories, learned, (4, 13, 26, 52, 104, 208), (lead, lead + 4))
+        rows = np.vstack([np.hstack([f.chance_defect_free(4, lead), np.diff(s)]) for f, s in found])
         stated, actual = rows[~np.isnan(rows[:, 1])].T
-        groups = np.digitize(stated, CHANCES[1:-1])
+        groups = np.digitize(stated, CHANCES)
         cells = [
-            f"{stated[same].mean():.0%}/{(actual[same] == 0).mean():.0%} ({same.sum()})"
+            f"{stated[same].mean():.0%}, {(actual[same] == 0).mean():.0%} ({same.sum():,})"
             for same in (groups == group for group in np.unique(groups))
         ]
-        print(f"  from {lead:2} weeks ahead:", *cells, sep="  ")
+        print(f"  from {lead:2} weeks ahead:", *cells, sep=" | ")
+
+
+def show_all(everything: Histories) -> None:
+    corpus = [history for history in everything if history.project not in BESIDE_THE_CORPUS]
+    named, learned = [history for history in corpus if not history.assigns_by_date], learn(corpus)
+    every_horizon = backtests(corpus, learned, (4, 13, 26, 52), ["pooled"])
+    for horizon, rows in every_horizon.groupby("horizon_weeks"):
+        show_slices(f"pooled, {horizon} weeks ahead", rows)
+    rows = every_horizon[every_horizon.horizon_weeks == 26]
+    show_slices("Families that shaped the form", rows[~rows.is_untouched])
+    show_slices("Untouched families", rows[rows.is_untouched])
+    alone = [backtests([h], learn([h]), [26], ["pooled"]) for h in corpus]
+    show_slices("Each project in a warehouse of its own", pd.concat(alone))
+    for source in ("project", "nothing"):
+        changed = [with_learning(history, source) for history in corpus]
+        show_slices(f"learn_from = {source}", backtests(changed, learn(changed), [26], ["pooled"]))
+    blind = pd.concat([without_dates(history, learned, rows) for history in named])
+    show_slices("Release dates withheld", blind)
+    show("untouched", blind[blind.is_untouched])
+    show_other_kinds(named, learned)
+    show_defect_free(named, learned)
+    print("Beside the corpus")
+    for history in (h for h in everything if h.project in BESIDE_THE_CORPUS):
+        show(history.project, backtests([history], learn([history]), [26], ["pooled"]))
+    print("Every method", flush=True)
+    for method, found in backtests(corpus, learned, [26], method_names()).groupby("method"):
+        show(str(method), found)
 
 
 def main(data: Path, folder: Path) -> None:
-    template = Path(__file__).with_suffix(".toml").read_text(encoding="utf-8")
+    with (data / "data" / "corpus" / "index.csv").open(encoding="utf-8") as stream:
+        index = {row["project"]: row for row in csv.DictReader(stream)}
+    WHOLE_FROM.update({p: date.fromisoformat(row["complete_from"]) for p, row in index.items()})
     folder.mkdir(parents=True, exist_ok=True)
-    config = template.replace("DATA/", f"{data.as_posix()}/")
-    (folder / "srgm.toml").write_text(config, encoding="utf-8")
-    if (folder / "warehouse").exists():
-        sys.exit(f"{folder} already has a warehouse; name an empty folder.")
-
-    srgm(folder, "refresh", APACHE, quiet=True)
-    srgm(folder, "backtest", APACHE)
-    histories = published_histories(folder / "warehouse", None)
-    show_learning(histories)
-    show_other_kinds(histories)
-    show_defect_free(histories)
-    print(flush=True)
-    srgm(folder, "refresh", OTHERS, quiet=True)
-    srgm(folder, "backtest", OTHERS)
+    (folder / "srgm.toml").write_text(configuration(data, index), encoding="utf-8")
+    if not (folder / "warehouse").exists():
+        started, program = time.perf_counter(), Path(sys.executable).with_name("srgm")
+        subprocess.run([program, "refresh"], cwd=folder, check=True, capture_output=True)
+        print(f"srgm refresh took {time.perf_counter() - started:.0f} s\n", flush=True)
+    show_all(published_histories(folder / "warehouse", None))
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ latest as (
         curve_time(curves.curve, releases.release_date) as release_t
     from curves
     inner join releases on curves.project = releases.project and curves.release = releases.release
-    where curves.is_chosen and releases.release_date is not null
+    where curves.is_chosen and releases.release_date is not null and releases.first_week <= 0
     qualify rank() over (partition by curves.project order by releases.release_order desc) <= 3
 ),
 

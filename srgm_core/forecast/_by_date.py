@@ -12,18 +12,16 @@ from srgm_core.forecast._terms import KNOTS
 from srgm_core.forecast._timeline import WEEK, fading_count, fading_weeks
 
 _RATE_HALF_LIFE = 6
-# The project's rate drifts. This is its squared coefficient of variation: at once, and added a year.
+# The project's rate drifts. Its squared coefficient of variation: at once, and added a year.
 _DRIFT, _DRIFT_A_YEAR = 0.15, 0.3
 
 
 @dataclass(frozen=True)
 class ByDate:
-    """Means and shapes are [row, period], from the origin to the period's end."""
+    """The pairs are a mean and a shape, [row, period], from the origin to the period's end."""
 
-    mean: Floats
-    shape: Floats
-    mean_if_kept: Floats  # if no other release were to ship
-    shape_if_kept: Floats
+    until_replaced: tuple[Floats, Floats]
+    if_kept: tuple[Floats, Floats]  # if no other release were to ship
     is_replaced: NDArray[np.bool_]
     weeks_to_next: Floats  # the median wait for the release that will replace it
 
@@ -62,8 +60,8 @@ def by_date(project: ProjectRecord, releases: Integers, origins: Floats) -> ByDa
         return rate[:, None] * usual, _gamma_shape(spread + np.log1p(drift) / 2)
 
     return ByDate(
-        *mean_and_shape(held),
-        *mean_and_shape(available[..., None]),
+        mean_and_shape(held),
+        mean_and_shape(available[..., None]),
         is_replaced,
         lead + np.median(waits, axis=1),
     )

@@ -1,4 +1,4 @@
-"""The headline forecast: the pooled regression, corrected, adapted, and true to how reports count."""
+"""The headline forecast: the pooled regression, corrected, and adapted to the project."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -83,10 +83,14 @@ def corrected_forecast(
     is_replaced, weeks_to_next = np.zeros(len(days), bool), np.full(len(days), np.nan)
     whole = if_kept = _path(mean, shape, newer_releases)
     if project.assigns_by_date:
-        mean *= (_first_named_report(project) < days)[:, None]
-        rule = by_date(project, indices, days)
-        whole = _path(*_sum(mean, shape, rule.mean, rule.shape), newer_releases)
-        if_kept = _path(*_sum(mean, shape, rule.mean_if_kept, rule.shape_if_kept), newer_releases)
+        # Each kind of report is expected only once the project has had one of that kind.
+        has_named = _first([r.reports for r in project.releases]) < days
+        has_unnamed = (_first([r.reports_by_date for r in project.releases]) < days) | ~has_named
+        rule, named = by_date(project, indices, days), (mean * has_named[:, None], shape)
+        whole, if_kept = (
+            _path(*_sum(*named, unnamed * has_unnamed[:, None], its_shape), newer_releases)
+            for unnamed, its_shape in (rule.until_replaced, rule.if_kept)
+        )
         is_replaced, weeks_to_next = rule.is_replaced, rule.weeks_to_next
     return CorrectedForecast(
         **vars(whole),
@@ -112,9 +116,8 @@ def _views(
         yield ~is_dated & (origins == origin), estimated
 
 
-def _first_named_report(project: ProjectRecord) -> float:
-    times = np.concatenate([np.ravel(release.reports) for release in project.releases])
-    return float(times[times >= project.observed_from].min(initial=np.inf))
+def _first(reports: list[ArrayLike]) -> float:
+    return float(np.concatenate([np.ravel(times) for times in reports]).min(initial=np.inf))
 
 
 def _sum(mean: Floats, shape: Floats, other: Floats, its_shape: Floats) -> tuple[Floats, Floats]:

@@ -49,7 +49,7 @@ def with_estimated_dates(project: ProjectRecord, origin: float) -> ProjectRecord
 
     def estimated(release: ReleaseRecord) -> ReleaseRecord:
         times = np.asarray(release.reports, dtype=float)
-        times = times[(times >= project.observed_from) & (times < origin)]
+        times = times[times <= origin]
         return replace(release, released=start_of_reports(times)) if len(times) else release
 
     return replace(

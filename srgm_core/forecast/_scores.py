@@ -20,6 +20,7 @@ class Scores:
     coverage50: float
     coverage90: float
     far_too_high: float  # the share that are more than ten times too high, both plus 1
+    bias: float = np.nan  # the mean of ln(1 + median) - ln(1 + actual)
 
 
 def score_forecasts(bands: Bands, actual: ArrayLike) -> Scores:
@@ -36,6 +37,7 @@ def score_forecasts(bands: Bands, actual: ArrayLike) -> Scores:
         (bands.lo50 <= y) & (y <= bands.hi50),
         miss == 0,
         1 + bands.median > 10 * (1 + y),
+        np.log1p(bands.median) - np.log1p(y),
     )
     means = (float(v[is_answered].mean()) if is_answered.any() else np.nan for v in by_case)
     return Scores(y.size, int(is_answered.sum()), *means)

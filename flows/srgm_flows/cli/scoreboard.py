@@ -12,6 +12,7 @@ from srgm_flows.domain.catalog import Tables
 
 _COLUMNS = {
     "log error": ("log_error", ".3f"),
+    "bias": ("bias", "+.2f"),
     "MAE": ("mean_absolute_error", ".1f"),
     "interval score": ("interval_score", ".1f"),
     "50% cover": ("coverage50", ".1%"),

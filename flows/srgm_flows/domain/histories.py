@@ -15,7 +15,8 @@ class ReleaseSeries:
     """A release's fitting window. Results drawn from this alone are reused while it is unchanged.
 
     Element i of the counts is week `first_week + i`, which ends at t = i + 1, so release day is
-    t = -first_week. Earlier events fall into element 0, and only complete weeks are present.
+    t = -first_week, which is negative if the project's data begin later. Earlier events fall into
+    element 0, and only complete weeks are present.
     """
 
     project: str
@@ -38,6 +39,7 @@ class ReleaseHistory:
     resolved_at: NDArray[np.datetime64]  # of the same defects; NaT while open or unknown
     covariates: Mapping[str, float]
     resolved_undated: int = 0  # defects that are NaT in `resolved_at`, yet resolved
+    is_by_date: NDArray[np.bool_] | None = None  # which defects named no release; None for none
 
     @property
     def open_defects(self) -> int:
@@ -54,3 +56,5 @@ class ProjectHistory:
     as_of: datetime
     rules: Rules
     releases: tuple[ReleaseHistory, ...]  # every one, with or without defects, in version order
+    observed_from: date | None = None  # Earlier days are unobserved, not days without a report.
+    assigns_by_date: bool = False  # A bug that names no release goes to the latest shipped.

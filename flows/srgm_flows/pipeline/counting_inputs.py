@@ -35,6 +35,7 @@ _RULES = pa.schema(
         "placeholders": _TEXTS,
         "release_pattern": _TEXT,
         "assign_release": _TEXT,
+        "observed_from": pa.date32(),
         "clock": _TEXT,
         "max_weeks_before_release": pa.int32(),
         "quiet_weeks": pa.int32(),

@@ -28,7 +28,9 @@ def fingerprint_project(history: ProjectHistory, learned: str) -> Fingerprints:
             r.resolved_undated,
             r.reported_at.tobytes(),
             r.resolved_at.tobytes(),
+            None if r.is_by_date is None else r.is_by_date.tobytes(),
         )
         for r in history.releases
     )
-    return Fingerprints(digest(method, learned, history.as_of, releases, *details), releases)
+    scope = (history.as_of, history.observed_from, history.assigns_by_date)
+    return Fingerprints(digest(method, learned, scope, releases, *details), releases)

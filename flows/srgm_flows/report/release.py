@@ -13,12 +13,13 @@ from srgm_flows.report.rows import ReleaseRows
 from srgm_flows.report.styles import model_order, resolution_style, styles
 from srgm_flows.runtime.sql import Row
 
-# The page has a banner for each of these.
+# The page has a banner or a sentence for each of these.
 _SAID_ELSEWHERE = (
     "simulated data",
     "stale data",
     "most bugs name no release",
     "see the data warnings",
+    "bugs assigned by date",
 )
 _FAR_AHEAD = timedelta(days=365)
 
@@ -31,6 +32,9 @@ def release_view(rows: ReleaseRows, settings: Row, knows_resolutions: bool) -> d
     return {
         "release": release,
         "until": outlook and day(release["as_of"] + timedelta(weeks=outlook["horizon_weeks"])),
+        # A warehouse that an earlier srgm wrote lacks these two.
+        "explanation": outlook and outlook.get("explanation"),
+        "is_assigned_by_date": outlook and outlook.get("is_assigned_by_date"),
         "caveats": list(_caveats(release, outlook)),
         "fits": fits,
         "measures": rows.one["release_measures"],

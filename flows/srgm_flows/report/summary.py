@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import duckdb
 
 import srgm_sql
+from srgm_flows.report.words import NO_SAFE_DATE_BRIEFLY
 from srgm_flows.runtime.sql import Row, records
 
 _MOST_PROJECTS = 20
@@ -82,6 +83,8 @@ def caveats_of(release: Row) -> list[str]:
 
 
 def _safe_from(release: Row) -> str:
+    if reason := release.get("no_safe_date_reason"):
+        return NO_SAFE_DATE_BRIEFLY[reason]
     if release["safe_status"] != "later":
         return {"now": "now", "not_in_sight": "not in sight"}.get(release["safe_status"], "-")
     is_near = (release["safe_date"] - release["as_of"].date()).days <= _DAYS_KNOWN_TO_THE_DAY

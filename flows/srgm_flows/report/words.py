@@ -114,13 +114,25 @@ SLOWING = Words(
     not_enough_data="There are too few to tell.",
 )
 
+NO_SAFE_DATE = Words(
+    unshipped="it looks like a branch or a planned version, which nobody can adopt yet.",
+    undated="without a release date, nothing shows that it has shipped.",
+    replaced="its reports stopped because another release shipped, which says nothing of its quality.",
+)
+# The same, for a cell of a table.
+NO_SAFE_DATE_BRIEFLY = Words(unshipped="not released", undated="cannot tell", replaced="replaced")
+
 # Those of release_summary.caveats, and of outlooks.extrapolation.
 CAVEATS = Words(
     {
         "not released yet": "It has not shipped, so the forecast is rougher than its range says.",
         "no release date": (
-            "It has no release date. Weeks count from its first report, and the forecast is "
-            "rougher than its range says."
+            "It has no release date. Its start is estimated from its reports, which makes the "
+            "forecast rougher."
+        ),
+        "older than the data": (
+            "It is older than the project’s data. Earlier reports are unknown, so its counts and "
+            "curves cover only the weeks since the data begin."
         ),
         "just released": "It has just shipped, and the forecast is tested from week 4 on.",
         "no reliability growth": "Taken over its whole life, reports show no significant slowing.",

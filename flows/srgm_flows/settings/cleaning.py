@@ -1,4 +1,5 @@
 import re
+from datetime import date
 from typing import Literal
 
 from pydantic import Field, field_validator
@@ -39,6 +40,7 @@ class CleaningSettings(Section):
     aliases: dict[str, str] = Field(default_factory=dict)
     release_pattern: str | None = None
     assign_release: Literal["named", "named_or_date", "date"] | None = None
+    observed_from: date | None = None
     clock: Literal["first_report", "release_day"] = "first_report"
     max_weeks_before_release: int = Field(26, ge=0, le=520)
     quiet_weeks: int = Field(26, ge=1, le=520)

@@ -13,32 +13,43 @@ from numpy.typing import NDArray
 
 import srgm_sql
 from srgm_flows.domain.histories import ProjectHistory, ReleaseHistory, ReleaseSeries
+from srgm_flows.runtime.sql import Row, records
 from srgm_flows.settings.load import require_known_projects
 from srgm_flows.settings.project import Rules
 
 _PROJECTS_A_QUERY = 100  # Bounds the memory that DuckDB's ordered lists take.
-_LISTS = ("detected", "resolved", "reported_at", "resolved_at")
+_LISTS = ("detected", "resolved", "reported_at", "resolved_at", "is_by_date")
 
 
 def load_histories(
     connection: duckdb.DuckDBPyConnection, projects: Sequence[str] | None = None
 ) -> list[ProjectHistory]:
     """The named projects, or all, in order of name. One never extracted has no history."""
-    rows = connection.execute("select project, as_of, settings from projects order by project")
-    known = {name: (as_of, settings) for name, as_of, settings in rows.fetchall()}
+    # Every column, since a warehouse that an earlier srgm wrote lacks the newer ones.
+    rows = records(connection, "select * from projects order by project")
+    known = {row["project"]: row for row in rows}
     require_known_projects(projects or (), list(known), "the warehouse")
-    names = [n for n, (as_of, _) in known.items() if as_of and (not projects or n in projects)]
+    names = [n for n, row in known.items() if row["as_of"] and (not projects or n in projects)]
     releases = defaultdict(list)
     for start in range(0, len(names), _PROJECTS_A_QUERY):
         for row in _release_rows(connection, names[start : start + _PROJECTS_A_QUERY]):
-            releases[row["project"]].append(_history(row, known[row["project"]][0]))
-    rules = {text: Rules.model_validate_json(text) for text in {known[name][1] for name in names}}
-    return [
-        ProjectHistory(
-            name, known[name][0].replace(tzinfo=UTC), rules[known[name][1]], tuple(releases[name])
-        )
-        for name in names
-    ]
+            releases[row["project"]].append(_history(row, known[row["project"]]["as_of"]))
+    settings = {known[name]["settings"] for name in names}
+    rules = {text: Rules.model_validate_json(text) for text in settings}
+    return [_project(known[n], rules[known[n]["settings"]], releases[n]) for n in names]
+
+
+def _project(row: Row, rules: Rules, releases: Sequence[ReleaseHistory]) -> ProjectHistory:
+    rule = rules.cleaning.assign_release
+    by_rule = rule != "named" if rule else row["source"] == "github"
+    return ProjectHistory(
+        project=row["project"],
+        as_of=row["as_of"].replace(tzinfo=UTC),
+        rules=rules,
+        releases=tuple(releases),
+        observed_from=row.get("observed_from"),
+        assigns_by_date=by_rule or any(release.is_by_date is not None for release in releases),
+    )
 
 
 def _release_rows(
@@ -72,4 +83,5 @@ def _history(row: dict[str, Any], as_of: datetime) -> ReleaseHistory:
         resolved_at=row["resolved_at"],
         covariates=json.loads(row["covariates"] or "{}"),
         resolved_undated=int(np.isnat(row["resolved_at"]).sum()) - row["open_defects"],
+        is_by_date=row["is_by_date"] if row["is_by_date"].any() else None,
     )

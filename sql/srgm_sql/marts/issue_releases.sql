@@ -12,10 +12,7 @@ pairs as (
             greatest(issues.resolved_at, issues.created_at),
             null
         ) as resolved_at,
-        coalesce(
-            stg_release_dates.release_date,
-            min(issues.created_at) over (partition by issues.project, stg_assignments.release)::date
-        ) as anchor_date
+        stg_release_dates.release_date
     from issues
     inner join stg_assignments
         on issues.project = stg_assignments.project and issues.issue_key = stg_assignments.issue_key
@@ -24,15 +21,49 @@ pairs as (
             stg_assignments.project = stg_release_dates.project
             and stg_assignments.release = stg_release_dates.release
     where issues.exclusion_reason is null
+),
+
+undated_days as (
+    select
+        project,
+        release,
+        list_sort(list(created_at::date)) as days
+    from pairs
+    where release_date is null
+    group by project, release
+),
+
+-- Old bugs get tagged with new versions. Such a stray precedes the median report by more than
+-- eight weeks plus twice the time from the median to the upper quartile.
+fences as (
+    select
+        project,
+        release,
+        days[len(days) // 2 + 1] as median_day,
+        median_day - 56 - 2 * (days[3 * len(days) // 4 + 1] - median_day)::integer as fence
+    from undated_days
+),
+
+-- A release with no date starts with its first report that is not a stray.
+undated as (
+    select
+        pairs.project,
+        pairs.release,
+        min(pairs.created_at::date) as start_date
+    from pairs
+    inner join fences on pairs.project = fences.project and pairs.release = fences.release
+    where pairs.created_at >= fences.fence
+    group by pairs.project, pairs.release
 )
 
 select
-    project,
-    release,
-    issue_key,
-    created_at,
-    resolved_at,
-    week_of(created_at, anchor_date) as week,
-    week_of(resolved_at, anchor_date) as resolved_week
+    pairs.project,
+    pairs.release,
+    pairs.issue_key,
+    pairs.created_at,
+    pairs.resolved_at,
+    week_of(pairs.created_at, coalesce(pairs.release_date, undated.start_date)) as week,
+    week_of(pairs.resolved_at, coalesce(pairs.release_date, undated.start_date)) as resolved_week
 from pairs
-order by project, release, created_at, issue_key
+left join undated on pairs.project = undated.project and pairs.release = undated.release
+order by pairs.project, pairs.release, pairs.created_at, pairs.issue_key

@@ -55,6 +55,7 @@ select
     case
         when coalesce(described.created_at < date '1971-01-01', true) then 'no_creation_time'
         when described.created_at > stg_projects.as_of then 'created_after_as_of'
+        when described.created_at < stg_projects.excluded_before then 'created_before_observed'
         when not list_contains(stg_projects.bug_types, described.type_term) then 'not_a_defect'
         when list_contains(stg_projects.excluded_resolutions, described.resolution_term)
             then

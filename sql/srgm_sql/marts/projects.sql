@@ -48,6 +48,7 @@ select
     project_rules.issues_extracted,
     project_rules.settings,
     stg_projects.as_of,
+    stg_projects.observed_from,
     dated.share_undated,
     false as is_stale,
     project_rules.warnings

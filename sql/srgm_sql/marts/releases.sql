@@ -20,6 +20,7 @@ reports as (
         min(created_at) as first_report_at,
         max(created_at) as last_report_at,
         min(week) as first_report_week,
+        min(created_at::date) filter (where week >= 0) as start_date,
         max(week) as last_report_week,
         max(greatest(week, resolved_week)) as last_event_week
     from issue_releases
@@ -35,11 +36,14 @@ anchored as (
         reports.first_report_at,
         reports.last_report_at,
         coalesce(reports.defects, 0) as defects,
-        coalesce(stg_release_dates.release_date, reports.first_report_at::date) as anchor_date,
+        coalesce(stg_release_dates.release_date, reports.start_date) as anchor_date,
         coalesce(stg_release_dates.release_date > stg_projects.as_of, false) as is_upcoming,
         week_of(stg_projects.as_of, anchor_date) as current_week,
         case
-            when stg_projects.clock = 'release_day' then 0
+            -- Weeks before the data begin are unobserved, not empty.
+            when stg_projects.observed_from - anchor_date > stg_projects.chance_silence_days
+                then week_of(stg_projects.observed_from, anchor_date)
+            when stg_projects.clock = 'release_day' or stg_release_dates.release_date is null then 0
             else
                 greatest(
                     least(reports.first_report_week, 0), -stg_projects.max_weeks_before_release

@@ -44,14 +44,28 @@ series as (
     group by project, release
 ),
 
+reports as (
+    select
+        issue_releases.project,
+        issue_releases.release,
+        issue_releases.issue_key,
+        issue_releases.created_at,
+        issue_releases.resolved_at,
+        issues.release_rule is not distinct from 'release_date' as is_by_date
+    from issue_releases
+    left join issues
+        on issue_releases.project = issues.project and issue_releases.issue_key = issues.issue_key
+    where issue_releases.project in (select unnest($projects))
+),
+
 defects as (
     select
         project,
         release,
         list(created_at order by created_at, issue_key) as reported_at,
-        list(resolved_at order by created_at, issue_key) as resolved_at
-    from issue_releases
-    where project in (select unnest($projects))
+        list(resolved_at order by created_at, issue_key) as resolved_at,
+        list(is_by_date order by created_at, issue_key) as is_by_date
+    from reports
     group by project, release
 )
 
@@ -67,7 +81,8 @@ select
     coalesce(series.detected, []) as detected,
     coalesce(series.resolved, []) as resolved,
     coalesce(defects.reported_at, []) as reported_at,
-    coalesce(defects.resolved_at, []) as resolved_at
+    coalesce(defects.resolved_at, []) as resolved_at,
+    coalesce(defects.is_by_date, []) as is_by_date
 from chosen
 left join series on chosen.project = series.project and chosen.release = series.release
 left join defects on chosen.project = defects.project and chosen.release = defects.release

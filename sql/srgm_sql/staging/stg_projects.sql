@@ -1,5 +1,5 @@
--- Each project's rules and its as-of time. Files end at their newest report, never today:
--- invented empty weeks would look like reliability growth.
+-- Each project's rules, and when its data begin and end. Files end at their newest report, never
+-- today: invented empty weeks would look like reliability growth.
 with
 
 newest_reports as (
@@ -10,6 +10,36 @@ newest_reports as (
     inner join project_rules on stg_issues.project = project_rules.project
     where stg_issues.created_at <= project_rules.extracted_at
     group by stg_issues.project
+),
+
+-- Ten issues settle where the data begin, so that no later one can change a past forecast.
+first_reports as (
+    select
+        stg_issues.project,
+        min(stg_issues.created_at::date, 10) as days
+    from stg_issues
+    inner join project_rules on stg_issues.project = project_rules.project
+    where
+        stg_issues.created_at between date '1971-01-01'
+        and coalesce(project_rules.as_of, project_rules.extracted_at)
+    group by stg_issues.project
+),
+
+-- Up to five strays, such as issues moved from elsewhere, may precede the data: they are followed
+-- by a silence of over half a year, and over ten times as long as the rest of the ten take.
+beginnings as (
+    select
+        project,
+        days[10] as tenth_day,
+        days[coalesce(
+            list_filter(
+                range(2, 7),
+                lambda i: days[i] - days[i - 1] > greatest(182, 10 * (days[10] - days[i]))
+                and len(days) = 10
+            )[-1],
+            1
+        )] as first_day
+    from first_reports
 )
 
 select
@@ -26,6 +56,12 @@ select
     project_rules.min_weeks,
     terms(project_rules.bug_types) as bug_types,
     terms(project_rules.excluded_resolutions) as excluded_resolutions,
+    project_rules.observed_from as excluded_before,
+    coalesce(project_rules.observed_from, beginnings.first_day) as observed_from,
+    -- Fewer days between a release and the first issue may be chance: about three issues' worth.
+    if(project_rules.observed_from is null, (beginnings.tenth_day - beginnings.first_day) / 3, 0)
+        as chance_silence_days,
     coalesce(project_rules.as_of, newest_reports.created_at, project_rules.extracted_at) as as_of
 from project_rules
 left join newest_reports on project_rules.project = newest_reports.project
+left join beginnings on project_rules.project = beginnings.project

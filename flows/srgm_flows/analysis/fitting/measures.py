@@ -65,7 +65,8 @@ def _measures(
     release: ReleaseHistory, curve: Curve, bounds: list[float] | None, settings: AnalysisSettings
 ) -> dict[str, Any]:
     release_day = float(-release.series.first_week)
-    times = np.array([release.now, release_day])
+    is_observed = release_day >= 0  # The curve says nothing of the time before the data begin.
+    times = np.array([release.now, max(release_day, 0)])
     residual = decisions.residual(curve, times).tolist()
     intensity = curve.intensity(times).tolist()
     expected = decisions.expected_defects(curve, times, settings.mission_weeks).tolist()
@@ -77,14 +78,14 @@ def _measures(
         "reliability": math.exp(-expected[0]),
         "expected_defects": expected[0],
         "weeks_to_next": float(decisions.time_to_next(curve, release.now, settings.next_defects)),
-        **_optimal_release(curve, release_day, settings),
+        **(_optimal_release(curve, release_day, settings) if is_observed else {}),
     }
     if bounds:
         # The interval rests on the likelihood, and least squares can land outside it.
         numbers["residual_lo"] = float(np.minimum(bounds[0], residual[0]))
         numbers["residual_hi"] = float(np.maximum(bounds[1], residual[0]))
     reliable = _time_of_target(release, curve, release_day, settings)
-    if release.release_date:
+    if release.release_date and is_observed:
         numbers |= {
             "wait_weeks": reliable - release_day,
             "residual_at_release": residual[1],

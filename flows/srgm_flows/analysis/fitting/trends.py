@@ -96,7 +96,7 @@ def _test(history: ProjectHistory, measure: str, values: np.ndarray) -> dict[str
 
 
 def _age(release: ReleaseHistory) -> float:
-    """Weeks since release day, or without one since the first report."""
+    """Weeks since release day, or without one since its reports started."""
     return release.now + release.series.first_week
 
 
@@ -115,9 +115,9 @@ def _readings(history: ProjectHistory, tables: Tables) -> Iterator[_Reading]:
 
 
 def _counts(history: ProjectHistory) -> Iterator[_Reading]:
-    """A release counts from its date on, or from its first defect."""
+    """A release counts from its date on, or from its first defect; not if it is older than the data."""
     weeks = history.rules.analysis.mature_weeks
-    for release in history.releases:
+    for release in (r for r in history.releases if r.series.first_week <= 0):
         if len(release.reported_at) or (release.release_date and _age(release) >= 0):
             yield "defects", release.release, len(release.reported_at)
         if release.release_date and _age(release) >= weeks:

@@ -46,12 +46,14 @@ def backtest_project(
     cases = _cases(history, min(horizons))
     inputs = ForecastInputs(history, learned, cases)
     methods = methods or method_names()
-    rows = []
+    current, rows = _are_current(history, cases), []
     for method in methods:
         # All horizons are forecast, as in a run, since a longer one may widen to match a shorter.
         rows += [
-            _row(history.project, case, horizon, method, bands)
-            for case, bands in zip(cases, forecast_by(method, inputs), strict=True)
+            _row(history.project, case, horizon, method, bands) | {"is_current": is_current}
+            for case, is_current, bands in zip(
+                cases, current, forecast_by(method, inputs), strict=True
+            )
             for horizon in horizons
             if case.origin + 7 * horizon <= day_of(history.as_of)
         ]
@@ -84,6 +86,16 @@ def _cases(history: ProjectHistory, horizon: int) -> list[ForecastCase]:
             if case.origin <= last_origin and len(case.reports) >= cleaning.min_defects:
                 cases.append(case)
     return cases
+
+
+def _are_current(history: ProjectHistory, cases: Sequence[ForecastCase]) -> list[bool]:
+    """A release is current until a higher version ships after it."""
+    days = np.array([anchor_day(release) for release in dated(history)])
+    replaced_on = {
+        release.release: days[place + 1 :].min(where=days[place + 1 :] >= day, initial=np.inf)
+        for place, (release, day) in enumerate(zip(dated(history), days, strict=True))
+    }
+    return [bool(case.origin <= replaced_on[case.release.release]) for case in cases]
 
 
 def _row(

@@ -1,19 +1,19 @@
 """The forecasts of a project's releases from its as-of time, and their headline answers."""
 
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from srgm_core.forecast import Bands, PooledForecast
-from srgm_flows.analysis.forecasting.cases import ORIGIN_WEEKS, ForecastCase, case_at
+from srgm_core.forecast import CorrectedForecast
+from srgm_flows.analysis.forecasting.cases import ForecastCase, case_at
 from srgm_flows.analysis.forecasting.inputs import ForecastInputs
 from srgm_flows.analysis.forecasting.learning import Learned, forecast_pooled
 from srgm_flows.analysis.forecasting.mature_releases import Regression
+from srgm_flows.analysis.forecasting.outlooks import outlook_rows
 from srgm_flows.analysis.forecasting.registry import chosen_methods, forecast_by
-from srgm_flows.analysis.forecasting.timelines import dated, day_of, family
+from srgm_flows.analysis.forecasting.timelines import day_of
 from srgm_flows.domain.catalog import Tables, from_columns, from_rows
 from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.settings.forecast import HORIZONS
@@ -24,15 +24,10 @@ _Z90 = 1.6448536269514722
 def forecast_releases(history: ProjectHistory, tables: Tables, learned: Learned) -> Tables:
     now, cleaning = day_of(history.as_of), history.rules.cleaning
     anchored = [release for release in history.releases if release.anchor_date]
-    cases = {release.release: case_at(release, now, cleaning) for release in anchored}
-    parts = [_other_methods_tables(history, learned, list(cases.values()))]
-    # A dated release sees only dated ones, as in the backtest. An undated one needs all it can get.
-    for among, is_dated in ((dated(history), True), (anchored, False)):
-        if indices := [i for i, r in enumerate(among) if bool(r.release_date) == is_dated]:
-            forecast = forecast_pooled(history, learned, among, indices, now)
-            parts.append(
-                _pooled_tables(history, [cases[among[i].release] for i in indices], forecast)
-            )
+    cases = [case_at(release, now, cleaning) for release in anchored]
+    parts = [_other_methods_tables(history, learned, cases)]
+    if cases:
+        parts.append(_pooled_tables(history, cases, forecast_pooled(history, learned, cases)))
     return {
         name: pa.concat_tables([from_rows(name, []), *(p[name] for p in parts if name in p)])
         for name in ("forecasts", "forecast_paths", "outlooks", "covariate_effects")
@@ -40,7 +35,7 @@ def forecast_releases(history: ProjectHistory, tables: Tables, learned: Learned)
 
 
 def _pooled_tables(
-    history: ProjectHistory, cases: Sequence[ForecastCase], forecast: PooledForecast
+    history: ProjectHistory, cases: Sequence[ForecastCase], forecast: CorrectedForecast
 ) -> Tables:
     weeks = forecast.weeks_ahead.astype(int)
     near = weeks[weeks <= max(HORIZONS)]
@@ -66,63 +61,8 @@ def _pooled_tables(
             {"horizon_weeks": HORIZONS, "method": "pooled"} | at_horizons,
         ),
         "forecast_paths": rows("forecast_paths", len(weeks), path),
-        "outlooks": from_rows("outlooks", list(_outlooks(history, cases, forecast, headline))),
+        "outlooks": from_rows("outlooks", list(outlook_rows(history, cases, forecast, headline))),
     }
-
-
-def _outlooks(
-    history: ProjectHistory,
-    cases: Sequence[ForecastCase],
-    forecast: PooledForecast,
-    headline: Bands,
-) -> Iterator[dict[str, Any]]:
-    settings, today = history.rules.forecast, history.as_of.date()
-    chances = forecast.chance_defect_free(settings.defect_free_weeks)[:, 0]
-    waits = forecast.days_until_safe(settings.defect_free_weeks, settings.tolerance)
-    unshipped = _unshipped_and_undated(history)
-    for row, case in enumerate(cases):
-        safe_date, safe_status = None, None
-        if case.release.release not in unshipped:
-            # Nobody can adopt a release before it ships, however quiet it is until then.
-            days = max(waits[row], ((case.release.release_date or today) - today).days)
-            safe_status = "not_in_sight"
-            if days <= forecast.LAST_START_WEEKS * 7:
-                safe_date, safe_status = today + timedelta(days=days), "later" if days else "now"
-        yield vars(headline[row]) | {
-            "project": history.project,
-            "release": case.release.release,
-            "horizon_weeks": settings.horizon_weeks,
-            "defect_free_weeks": settings.defect_free_weeks,
-            "p_defect_free": chances[row],
-            "tolerance": settings.tolerance,
-            "safe_date": safe_date,
-            "safe_status": safe_status,
-            "newer_releases": forecast.newer_releases[row],
-            "extrapolation": _extrapolation(case, history.rules.cleaning.min_defects),
-        }
-
-
-def _unshipped_and_undated(history: ProjectHistory) -> set[str]:
-    """Branches and planned versions: in a project that dates releases, those above all shipped."""
-    superseded, unshipped = set(), set()
-    for release in reversed(history.releases):
-        if release.release_date is None:
-            if family(release.release) not in superseded:
-                unshipped.add(release.release)
-        elif release.release_date <= history.as_of.date():
-            superseded.add(family(release.release))
-    return unshipped if superseded else set()
-
-
-def _extrapolation(case: ForecastCase, min_defects: int) -> str | None:
-    reasons = {
-        "undated": case.release.release_date is None,
-        "upcoming": case.age < 0,
-        "few_defects": len(case.reports) < min_defects,
-        "just_released": case.age < min(ORIGIN_WEEKS),
-        "old": case.age >= max(ORIGIN_WEEKS) + 1,
-    }
-    return next((reason for reason, holds in reasons.items() if holds), None)
 
 
 def _other_methods_tables(

@@ -4,50 +4,42 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from srgm_core.forecast import (
-    PooledForecast,
-    SharedShift,
-    pooled_forecast,
-    shared_shifts,
-    updated_coefficients,
-)
-from srgm_flows.analysis.forecasting.starting import Start, read_starting_file
-from srgm_flows.analysis.forecasting.timelines import past_of, timeline_of
-from srgm_flows.domain.histories import ProjectHistory, ReleaseHistory
+from srgm_core.forecast import CorrectedForecast, SharedShift, corrected_forecast, shared_shifts
+from srgm_flows.analysis.forecasting.cases import ForecastCase
+from srgm_flows.analysis.forecasting.starting import Start, starts_for
+from srgm_flows.analysis.forecasting.timelines import day_of, record_of
+from srgm_flows.domain.histories import ProjectHistory
 
 
 @dataclass(frozen=True)
 class Learned:
     starts: Mapping[str, Start]  # by project
-    shifts: Mapping[Start, SharedShift]
+    shifts: Mapping[tuple[float, ...], SharedShift]  # by starting coefficients
 
 
 def learn(histories: Sequence[ProjectHistory]) -> Learned:
     ordered = sorted(histories, key=lambda history: history.project)
-    paths = {history.rules.forecast.coefficients for history in ordered}
-    starting_files = {path: read_starting_file(path) for path in paths}
-    starts = {
-        h.project: starting_files[h.rules.forecast.coefficients].start_for(h) for h in ordered
-    }
+    starts = starts_for(ordered)
     sharing = [history for history in ordered if history.rules.forecast.learn_from == "warehouse"]
-    in_use = list(dict.fromkeys(starts[history.project] for history in sharing))
-    shifts = shared_shifts(map(past_of, sharing), [np.array(s.coefficients) for s in in_use])
+    in_use = list(dict.fromkeys(starts[history.project].coefficients for history in sharing))
+    # Reports assigned by date follow that rule, and say nothing of how a release ages.
+    pasts = ((record_of(h).timeline(), day_of(h.as_of)) for h in sharing if not h.assigns_by_date)
+    shifts = shared_shifts(pasts, [np.array(coefficients) for coefficients in in_use])
     return Learned(starts, dict(zip(in_use, shifts, strict=True)))
 
 
 def forecast_pooled(
-    history: ProjectHistory,
-    learned: Learned,
-    among: Sequence[ReleaseHistory],
-    indices: ArrayLike,
-    origins: ArrayLike,
-) -> PooledForecast:
-    """Forecast the releases at `indices` of `among`, seeing no release outside it."""
+    history: ProjectHistory, learned: Learned, cases: Sequence[ForecastCase]
+) -> CorrectedForecast:
     start, learn_from = learned.starts[history.project], history.rules.forecast.learn_from
-    coefficients = np.array(start.coefficients)
-    if learn_from != "nothing":
-        shared = learned.shifts[start] if learn_from == "warehouse" else None
-        coefficients = updated_coefficients(past_of(history)[0], origins, coefficients, shared)
-    return pooled_forecast(timeline_of(among), indices, origins, coefficients)
+    places = {release.release: index for index, release in enumerate(history.releases)}
+    return corrected_forecast(
+        record_of(history),
+        [places[case.release.release] for case in cases],
+        [case.origin for case in cases],
+        start.coefficients,
+        start.correction,
+        shared=learned.shifts[start.coefficients] if learn_from == "warehouse" else None,
+        adapt=learn_from != "nothing",
+    )

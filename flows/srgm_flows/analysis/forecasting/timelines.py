@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from srgm_core.forecast import Timeline
+from srgm_core.forecast import ProjectRecord, ReleaseRecord
 from srgm_flows.domain.histories import ProjectHistory, ReleaseHistory
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
@@ -15,6 +15,7 @@ _PREVIEW = re.compile(
     r"\d.*?(?<![a-z])(alpha|beta|rc|cr|ea|pre|preview|milestone|dev|snapshot|nightly|[abm](?=\.?\d))"
     r"(?![a-z])"
 )
+_NUMBERS = re.compile(r"\d{1,18}(?:\.\d{1,18})*")
 _BEFORE_THE_NUMBER = re.compile(r"(.*?)[\W_]*(?:(?<![a-z])(?:v|version|rel|release|r)[\W_]*)?\d")
 
 
@@ -38,19 +39,37 @@ def dated(history: ProjectHistory) -> list[ReleaseHistory]:
     return [release for release in history.releases if release.release_date]
 
 
-def timeline_of(releases: Sequence[ReleaseHistory]) -> Timeline:
-    """The releases must be in version order, and each have an anchor date."""
-    families: dict[str | None, int] = {}
-    return Timeline.of(
-        released=[anchor_day(release) for release in releases],
-        reports=[report_days(release) for release in releases],
-        family=[families.setdefault(family(r.release), len(families)) for r in releases],
-        is_preview=[is_preview(release.release) for release in releases],
+def observed_day(history: ProjectHistory) -> float:
+    return day_of(history.observed_from) if history.observed_from else -np.inf
+
+
+def share_by_date(releases: Sequence[ReleaseHistory], without_reports: float = 1) -> float:
+    reports = sum(len(release.reported_at) for release in releases)
+    by_date = sum(int(r.is_by_date.sum()) for r in releases if r.is_by_date is not None)
+    return by_date / reports if reports else without_reports
+
+
+def record_of(history: ProjectHistory) -> ProjectRecord:
+    releases = [_release_record(release) for release in history.releases]
+    return ProjectRecord(releases, observed_day(history), history.assigns_by_date)
+
+
+def _release_record(release: ReleaseHistory) -> ReleaseRecord:
+    days, name = report_days(release), release.release
+    is_by_date = np.zeros(len(days), bool) if release.is_by_date is None else release.is_by_date
+    return ReleaseRecord(
+        released=day_of(release.release_date) if release.release_date else None,
+        reports=days[~is_by_date],
+        reports_by_date=days[is_by_date],
+        version=version(name),
+        family=family(name),
+        is_preview=is_preview(name),
     )
 
 
-def past_of(history: ProjectHistory) -> tuple[Timeline, float]:
-    return timeline_of(dated(history)), day_of(history.as_of)
+def version(name: str) -> tuple[int, ...]:
+    match = _NUMBERS.search(name)
+    return tuple(map(int, match[0].split("."))) if match else ()
 
 
 def family(name: str) -> str | None:

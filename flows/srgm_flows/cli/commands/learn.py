@@ -17,8 +17,11 @@ def command(
     config: ConfigOption = DEFAULT_CONFIG,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
 ) -> None:
-    """Derive the pooled forecast's starting coefficients from the warehouse's projects."""
-    from srgm_flows.analysis.forecasting.starting import derive_starting_file
+    """Derive the pooled forecast's coefficients and correction from the warehouse's projects."""
+    from srgm_flows.analysis.forecasting.deriving import (
+        FEWEST_GROUPS_FOR_CORRECTION,
+        derive_starting_file,
+    )
     from srgm_flows.pipeline.backtesting import named, optional_config, published_histories
 
     if out.suffix.lower() != ".json":
@@ -26,7 +29,7 @@ def command(
     histories = published_histories(warehouse, optional_config(config))
     derived = derive_starting_file(named(histories, project))
     try:
-        out.write_text(derived.model_dump_json(indent=2) + "\n", encoding="utf-8")
+        out.write_text(derived.text(), encoding="utf-8")
     except OSError as error:
         raise InputError(f"Cannot write {out}: {error.strerror}. Name another --out.") from error
 
@@ -36,4 +39,9 @@ def command(
         rows.append([name, *(f"{x:.2f}" for x in (value, min(held_out), max(held_out)))])
     figures = ["value", "lowest held out", "highest held out"]
     show_table(["coefficient", *figures], rows, right=figures)
+    if derived.correction is None:
+        say(
+            f"\nThe shipped correction stays in use: learning another takes "
+            f"{FEWEST_GROUPS_FOR_CORRECTION} unrelated projects, and there are {len(derived.groups)}."
+        )
     say(f"\nWrote {out}. To use it, name it as `coefficients` under [forecast].")

@@ -1,9 +1,9 @@
-// The charts of a release. Its data count weeks from the anchor: release day, or the first report.
+// The charts of a release. Its data count weeks from the anchor: release day, or its estimate.
 
 const timeOf = (data, week) => Date.parse(data.anchor) + week * WEEK;
 
 function weeksAxis(data, end) {
-  const title = data.isDated ? "Weeks since release" : "Weeks since the first report";
+  const title = data.isDated ? "Weeks since release" : "Weeks since its estimated start";
   return linear(title, data.firstWeek, end, { isWhole: true });
 }
 
