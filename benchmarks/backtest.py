@@ -194,7 +194,7 @@ def main(data: Path, folder: Path) -> None:
     (folder / "srgm.toml").write_text(configuration(data, index), encoding="utf-8")
     if not (folder / "warehouse").exists():
         started, program = time.perf_counter(), Path(sys.executable).with_name("srgm")
-        subprocess.run([program, "refresh"], cwd=folder, check=True, capture_output=True)
+        subprocess.run([program, "refresh"], cwd=folder, check=True, stdout=subprocess.DEVNULL)
         print(f"srgm refresh took {time.perf_counter() - started:.0f} s\n", flush=True)
     show_all(published_histories(folder / "warehouse", None))
 

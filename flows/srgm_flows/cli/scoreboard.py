@@ -1,10 +1,14 @@
 """What `srgm backtest` prints."""
 
+import json
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from srgm_flows.analysis.forecasting.backtest import scores_of
 from srgm_flows.cli.terminal import say, show_table
@@ -37,11 +41,12 @@ def show_scores(
         if 0 < len(scored) <= _MOST_PROJECTS_SHOWN:
             for project in scored:
                 _show(project, horizon, by_project[project, horizon])
+        overall = [_scores(tables["backtests"], horizon, method) for method in methods]
         if len(scored) > 1:
-            overall = [
-                {"method": m} | asdict(scores_of(tables["backtests"], horizon, m)) for m in methods
-            ]
             _show(f"All {len(scored)} projects", horizon, overall)
+        if overall[0]["current"]["cases"]:
+            current = [{"method": row["method"]} | row["current"] for row in overall]
+            _show("Current releases, which no higher version had followed", horizon, current)
         if unscored := [name for name in projects if name not in scored]:
             say(
                 f"Nothing to score at {horizon} weeks in {_listed(unscored)}: a case needs a dated "
@@ -50,7 +55,32 @@ def show_scores(
     if by_project:
         _show_sources(tables["backtest_scores"].to_pylist())
         say("Lower errors and scores are better. Each is over the cases that its method answered.")
+        say("A bias above 0 means that forecasts ran high: +0.1 is by about a tenth.")
         say("Every case is in the table backtests, and each project's scores in backtest_scores.")
+
+
+def show_json(
+    tables: Tables, projects: Sequence[str], horizons: Sequence[int], methods: Sequence[str]
+) -> None:
+    def rows(cases: pa.Table) -> list[dict[str, Any]]:
+        return [_scores(cases, horizon, method) for horizon in horizons for method in methods]
+
+    cases = tables["backtests"]
+    by_project = [
+        {"project": project} | row
+        for project in projects
+        for row in rows(cases.filter(pc.field("project") == project))
+    ]
+    print(json.dumps({"overall": rows(cases), "projects": by_project}, indent=2, allow_nan=False))
+
+
+def _scores(cases: pa.Table, horizon: int, method: str) -> dict[str, Any]:
+    def figures(rows: pa.Table) -> dict[str, Any]:
+        scores = asdict(scores_of(rows, horizon, method))
+        return {name: None if math.isnan(value) else value for name, value in scores.items()}
+
+    current = figures(cases.filter(pc.field("is_current")))
+    return {"horizon_weeks": horizon, "method": method} | figures(cases) | {"current": current}
 
 
 def _show(title: str, horizon: int, scores: Sequence[Mapping[str, Any]]) -> None:

@@ -1,6 +1,6 @@
 """The answers that end a run, in words that the terminal and Prefect's artifact share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import duckdb
@@ -14,16 +14,32 @@ _RELEASES_OF_ONE_PROJECT = 6
 _RELEASES_OF_EACH = 4
 NUMBERS = ("Seen", "Expected", "Curve")
 HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve")
-# The heading, the Released column and the dash under Curve already say these.
+# The heading, the Released column, the dash under Curve and the notes already say these.
 _SAID_ELSEWHERE = (
     "simulated data",
     "stale data",
     "no release date",
     "name no release",
     "data warnings",
+    "assigned by date",
     " a curve",
 )
 _DAYS_KNOWN_TO_THE_DAY = 182
+_NOTES: tuple[tuple[Callable[[Row], bool], str], ...] = (
+    (
+        lambda release: release["release_date"] is None,
+        "No date: its start is estimated from its reports, which makes the forecast rougher.",
+    ),
+    (
+        lambda release: "assigned by date" in (release["caveats"] or ""),
+        "Bugs that name no release count against the latest one, until the next ships. So a "
+        "replaced release gets no more, which says nothing of its quality.",
+    ),
+    (
+        lambda release: "older than the data" in (release["caveats"] or ""),
+        "Older than the data: reports from before the project's data begin are unknown.",
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -106,4 +122,4 @@ def _legend(releases: Sequence[Row]) -> str:
         f"Safe from: the chance of a report within {setting('defect_free_weeks', 'g')} weeks "
         f"stays under {setting('tolerance', '.0%')}.\n"
         "Curve: all defects still to come, by Ullah's choice of curve; - is not enough data.\n"
-    )
+    ) + "".join(f"{note}\n" for is_needed, note in _NOTES if any(map(is_needed, releases)))

@@ -25,6 +25,7 @@ def command(
         list[str] | None,
         typer.Option(metavar="NAME", help="Score only this method; may be repeated."),
     ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the scores as JSON.")] = False,
     config: ConfigOption = DEFAULT_CONFIG,
     warehouse: WarehouseOption = DEFAULT_WAREHOUSE,
     dask: DaskOption = None,
@@ -32,7 +33,7 @@ def command(
 ) -> None:
     """Score every forecasting method on the past, and publish the results."""
     from srgm_flows.cli.running import run_flow
-    from srgm_flows.cli.scoreboard import show_scores
+    from srgm_flows.cli.scoreboard import show_json, show_scores
     from srgm_flows.pipeline.answers import backtest_tables
     from srgm_flows.pipeline.backtesting import plan_backtest
 
@@ -47,4 +48,5 @@ def command(
         dask=dask,
         wait=wait,
     )
-    show_scores(backtest_tables(plan), plan.projects, plan.horizons, plan.methods)
+    show = show_json if as_json else show_scores
+    show(backtest_tables(plan), plan.projects, plan.horizons, plan.methods)
