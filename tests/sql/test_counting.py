@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pytest
 
+from srgm_core.forecast._record import start_of_reports
 from srgm_flows.warehouse.histories import load_histories
 from tests.support.counting import counted, issue, release
 
@@ -104,3 +105,35 @@ def test_counts_equal_a_plain_tally(tmp_path, seed):
     with counted(tmp_path, [issue(m, *names) for m, names in reports], releases) as draft:
         found = draft.connection.sql("select release, week, detected from weekly_counts").fetchall()
     assert {(name, w): count for name, w, count in found if count} == expected
+
+
+@pytest.mark.parametrize(
+    ("weeks", "settings", "first_week", "counts"),
+    [
+        # Two years of silence, then two reports a week, is an export that was cut off.
+        (np.arange(100, 120, 0.5), {}, 100, [2] * 19),
+        # Strays from before the data begin fall into the first week.
+        ([1, 30, *np.arange(100, 120, 0.5)], {}, 100, [4] + [2] * 18),
+        # Two quiet weeks before a report a week may be chance.
+        (range(2, 20), {}, 0, [0, 0] + [1] * 17),
+        (range(2, 20), {"observed_from": "2020-02-10"}, 5, [1] * 14),
+        (range(100, 120), {"observed_from": "2019-01-01"}, 0, [0] * 100 + [1] * 19),
+    ],
+)
+def test_weeks_before_the_data_begin_are_not_fitted(tmp_path, weeks, settings, first_week, counts):
+    series = history(tmp_path, weeks, cleaning=settings).series
+    assert (series.first_week, series.detected.tolist()) == (first_week, counts)
+
+
+def test_an_undated_release_starts_where_the_forecast_takes_it_to(tmp_path):
+    rng = np.random.default_rng(0)
+    weeks = {
+        str(name): np.append(rng.gamma(1, 15, rng.integers(1, 30)), -rng.uniform(0, 300, name % 4))
+        for name in range(40)
+    }
+    issues = [issue(week(w), name) for name, own in weeks.items() for w in own]
+    with counted(tmp_path, issues) as draft:
+        releases = load_histories(draft.connection)[0].releases
+    starts = [(r.anchor_date - RELEASED.date()).days for r in releases]
+    assert starts == [start_of_reports(7 * weeks[r.release]) for r in releases]
+    assert np.mean(np.array(starts) > -100) > 0.8

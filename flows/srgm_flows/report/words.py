@@ -65,6 +65,7 @@ MEASURES = {
 EXCLUSIONS = Words(
     no_creation_time="Has no creation time",
     created_after_as_of="Reported after the as-of time",
+    created_before_observed="Reported before the data are said to begin",
     not_a_defect="Not of a defect type",
     duplicate="Resolved as a duplicate",
     invalid="Resolved as invalid",

@@ -90,7 +90,7 @@ def test_pooled_meets_its_targets_on_apache_projects_it_never_saw(shared):
     assert all("held out" in start.source for start in learn(histories).starts.values())
     scores = pooled_scores(histories)
     assert scores.cases == scores.answered == 890
-    assert scores.log_error < 0.50
+    assert scores.log_error < 0.48
     assert 0.87 <= scores.coverage90 <= 0.94
 
 

@@ -1,3 +1,6 @@
+import json
+import re
+
 import pytest
 from typer.testing import CliRunner
 
@@ -47,6 +50,29 @@ def test_the_printed_scores_are_those_of_the_published_cases(srgm, folder):
     assert horizons == [("kite", 26), ("lark", 4)]
 
 
+def test_the_bias_and_the_current_releases_are_printed_and_given_as_json(srgm, folder):
+    document = json.loads(srgm("backtest", "--json", *QUICK))
+    scores = (
+        "select count(*), avg(ln(1 + median) - ln(1 + actual)) from backtests as b "
+        "join releases as r using (project, release) where method = 'pooled'"
+    )
+    is_current = (
+        " and not exists (from releases as newer where newer.project = r.project and "
+        "newer.release_order > r.release_order and newer.release_date < b.origin_date)"
+    )
+    [every], [current] = (query(folder / "warehouse", scores + also) for also in ("", is_current))
+    pooled = document["overall"][0]
+    assert (pooled["method"], pooled["horizon_weeks"]) == ("pooled", 26)
+    assert (pooled["cases"], pooled["bias"]) == pytest.approx(every)
+    assert (pooled["current"]["cases"], pooled["current"]["bias"]) == pytest.approx(current)
+    assert 0 < current[0] < every[0]
+    assert {row["log_error"] for row in document["projects"] if row["project"] == "wren"} == {None}
+
+    printed = srgm("backtest", *QUICK).split("Current releases")[1]
+    assert f"{current[0]} cases" in printed
+    assert printed.split("pooled")[1].split()[2] == f"{current[1]:+.2f}"
+
+
 def test_learned_coefficients_are_used_with_each_project_held_out(srgm, folder):
     assert "rate.level" in srgm("learn", "--out", "mine.json", "--project=kite", "--project=lark")
     own = 'forecast.coefficients = "mine.json"\n' + (folder / "srgm.toml").read_text()
@@ -58,7 +84,7 @@ def test_learned_coefficients_are_used_with_each_project_held_out(srgm, folder):
 def test_a_group_names_the_shipped_set_to_hold_out(srgm, folder):
     related = 'forecast.group = "hadoop"\n' + (folder / "srgm.toml").read_text()
     (folder / "related.toml").write_text(related)
-    assert "(hadoop held out)" in srgm("backtest", "--config", "related.toml", *QUICK)
+    assert re.search(r"hadoop[^)]* held out", srgm("backtest", "--config", "related.toml", *QUICK))
 
 
 @pytest.mark.parametrize(

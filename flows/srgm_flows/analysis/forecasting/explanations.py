@@ -1,7 +1,7 @@
 """Why a release's forecast is high or low, in a sentence.
 
 It sets the forecast beside the release's recent pace, and names the first of the forecast's inputs
-that points the same way. Every figure in it can be checked in the warehouse.
+that points the same way.
 """
 
 import numpy as np
@@ -28,20 +28,19 @@ def explanation(
     if is_by_date and case.release.release_date:
         return _by_date(history, case, forecast, row, weeks)
     days, followers = report_days(case.release), _followers(case, forecast, row)
+    if case.age < 0 and _since(days, case.origin, weeks) < _FEW:
+        return "It has yet to ship, so the forecast rests on what other releases brought."
     if not len(days):
-        basis = "so the forecast rests on what other releases brought at its age"
-        return (
-            f"It has had no report, and {followers}."
-            if followers
-            else f"It has had no report, {basis}."
-        )
+        if followers:
+            return f"It has had no report, and {followers}."
+        return "It has had no report, so the forecast rests on what other releases brought."
     if case.release.release_date and 2 <= case.age < weeks:
         weeks = int(case.age)
     recent = _since(days, case.origin, weeks)
     if not recent:
         quiet = f"It has had no report for {_span((case.origin - days[-1]) / 7)}"
         if median >= 1:
-            return f"{quiet}, but other releases at its age suggest that some will still come."
+            return f"{quiet}, but releases like it usually still get some."
         return f"{quiet}, and {followers}." if followers else f"{quiet}."
 
     seen = f"It had {_counted(recent, 'report')} in the last {_counted(weeks, 'week')}"
@@ -71,28 +70,29 @@ def _by_date(
     rule = "Bugs that name no release count against the latest one"
     if forecast.is_replaced[row]:
         return f"{rule}, and a later one has shipped, so it gets no more of them."
+    if case.age < 0:
+        return f"{rule}, so it will get the project's from its release day until the next ships."
     recent = sum(
         _since(report_days(release)[release.is_by_date], case.origin, weeks)
         for release in history.releases
         if release.is_by_date is not None
     )
     return (
-        f"{rule}, and there {'was' if recent == 1 else 'were'} {recent:,} in the last "
-        f"{_counted(weeks, 'week')}; this one gets them "
-        f"{'from its release day ' if case.age < 0 else ''}until the next ships, which past gaps "
-        f"between releases put roughly {_span(forecast.weeks_to_next[row])} from now."
+        f"{rule}, so it gets the project's ({recent:,} in the last {_counted(weeks, 'week')}) "
+        f"until the next release, which past gaps put roughly {_span(forecast.weeks_to_next[row])} "
+        "away."
     )
 
 
 def _why_fewer(case: ForecastCase, forecast: CorrectedForecast, row: int, trend: float) -> str:
     if followers := _followers(case, forecast, row):
-        share = forecast.share_of_newer[row]
-        moved = f", and newer versions get {share:.0%} of the reports on it or them"
-        return followers + (moved if share >= 0.3 else ", and users move on")
+        if forecast.share_of_newer[row] >= 0.5:
+            return f"{followers}, and newer versions now get more reports than it does"
+        return f"{followers}, and users tend to move on"
     if trend * _CLEARLY < 1:
         return "its reports are already slowing"
     if forecast.earlier_growth[row] * _CLEARLY < 1:
-        return "this project's earlier releases slowed from this age on"
+        return "the project's earlier releases slowed from this age on"
     if forecast.is_stalled[row]:
         return "bursts of reports seldom last"
     return "reports usually fall off as a release ages, and when the next one ships"
@@ -106,7 +106,7 @@ def _why_more(case: ForecastCase, forecast: CorrectedForecast, row: int, trend: 
     if trend > _CLEARLY:
         return "its reports are speeding up"
     if forecast.earlier_growth[row] > _CLEARLY:
-        return "this project's earlier releases got busier from this age on"
+        return "the project's earlier releases got busier from this age on"
     return "its longer record, and other releases at its age, point higher"
 
 
