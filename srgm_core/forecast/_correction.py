@@ -14,13 +14,14 @@ from srgm_core.forecast._features import FEATURES, Inputs
 from srgm_core.forecast._terms import KNOTS
 
 _LENGTHS = np.diff(KNOTS)
-# Both stop growing after about two years, beyond which few outcomes are known.
-_LEAD = np.minimum(np.log((KNOTS[:-1] + _LENGTHS / 2 + 4) / 14), 2.2)
+_LEAD = np.log((KNOTS[:-1] + _LENGTHS / 2 + 4) / 14)
+# These two stop growing after about two years, beyond which few outcomes are known.
+_BEND = np.minimum(_LEAD, 2.2) ** 2 / 2
 _HORIZON = np.minimum(np.log(KNOTS[1:] / 26), 1.4) / 2
 _CONSTANT = np.ones(len(_LENGTHS))
 
 # [output, period]: each output is the weight of one curve over the periods ahead.
-REGRESSION_CURVES = np.array([_CONSTANT, _LEAD, _LEAD**2 / 2])
+REGRESSION_CURVES = np.array([_CONSTANT, _LEAD, _BEND])
 CARRIED_CURVES = np.array([_CONSTANT, _LEAD])
 SHAPE_CURVES = np.array([_CONSTANT, _HORIZON])
 OUTPUTS = (

@@ -118,7 +118,7 @@ SLOWING = Words(
 NO_SAFE_DATE = Words(
     unshipped="it looks like a branch or a planned version, which nobody can adopt yet.",
     undated="without a release date, nothing shows that it has shipped.",
-    replaced="its reports stopped because another release shipped, which says nothing of its quality.",
+    replaced="it is quiet because another release shipped, which says nothing of its quality.",
 )
 # The same, for a cell of a table.
 NO_SAFE_DATE_BRIEFLY = Words(unshipped="not released", undated="cannot tell", replaced="replaced")

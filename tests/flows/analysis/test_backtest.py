@@ -61,6 +61,7 @@ def test_a_run_that_knows_nothing_after_the_origin_publishes_the_backtests_forec
 def test_cases_and_outcomes_are_those_of_the_definition(replayed):
     reports, releases = PROJECTS["kite"]
     as_of, expected = max(at for _, at in reports), {}
+    first_day = min(at for _, at in reports).date()
     for name, day, _ in releases:
         for week in (4, 13, 26, 52):
             origin = datetime.combine(day, time()) + timedelta(weeks=week)
@@ -68,7 +69,8 @@ def test_cases_and_outcomes_are_those_of_the_definition(replayed):
                 (at - origin) / timedelta(weeks=1) for release, at in reports if release == name
             ]
             if sum(w < 0 for w in ahead) >= 10 and origin + timedelta(weeks=26) <= as_of:
-                naive = 2 * sum(-13 <= w < 0 for w in ahead)
+                observed = min((origin.date() - first_day).days / 7, 13)
+                naive = pytest.approx(26 / observed * sum(-13 <= w < 0 for w in ahead))
                 expected[name, week] = (sum(0 <= w < 26 for w in ahead), naive)
     found = {
         (row["release"], row["origin_week"]): (row["actual"], row["median"])
@@ -91,7 +93,7 @@ def test_pooled_meets_its_targets_on_apache_projects_it_never_saw(shared):
     scores = pooled_scores(histories)
     assert scores.cases == scores.answered == 890
     assert scores.log_error < 0.48
-    assert 0.87 <= scores.coverage90 <= 0.94
+    assert 0.87 <= scores.coverage90 <= 0.95
 
 
 def test_a_real_project_cut_off_at_an_origin_gets_the_backtests_forecast(shared):

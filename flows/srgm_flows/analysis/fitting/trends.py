@@ -115,7 +115,7 @@ def _readings(history: ProjectHistory, tables: Tables) -> Iterator[_Reading]:
 
 
 def _counts(history: ProjectHistory) -> Iterator[_Reading]:
-    """A release counts from its date on, or from its first defect; not if it is older than the data."""
+    """A release counts from its date on, or from its first defect, unless older than the data."""
     weeks = history.rules.analysis.mature_weeks
     for release in (r for r in history.releases if r.series.first_week <= 0):
         if len(release.reported_at) or (release.release_date and _age(release) >= 0):

@@ -42,6 +42,6 @@ def command(
     if derived.correction is None:
         say(
             f"\nThe shipped correction stays in use: learning another takes "
-            f"{FEWEST_GROUPS_FOR_CORRECTION} unrelated projects, and there are {len(derived.groups)}."
+            f"{FEWEST_GROUPS_FOR_CORRECTION} unrelated projects, not {len(derived.groups)}."
         )
     say(f"\nWrote {out}. To use it, name it as `coefficients` under [forecast].")
