@@ -14,7 +14,9 @@ counted as (
     from releases
     left join weekly_counts as weekly
         on releases.project = weekly.project and releases.release = weekly.release
-    where releases.release_date is not null and releases.current_week >= 26
+    where
+        releases.release_date is not null
+        and releases.current_week >= 26
         and releases.first_week <= 0  -- Otherwise it is older than the data.
     group by releases.project, releases.release, releases.release_date, releases.release_order
 )

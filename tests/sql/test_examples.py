@@ -173,8 +173,9 @@ def test_time_to_resolve(add, answer):
 def test_releases_at_the_same_age(add, answer):
     columns = "release release_order current_week"
     rows = [("1.9", 1, 90), ("1.10", 2, 50), ("1.11", 3, 26), ("young", 4, 25)]
-    add("releases", columns, *rows, release_date=RELEASE_DAY)
-    add("releases", columns, ("undated", 5, 90))
+    add("releases", columns, *rows, release_date=RELEASE_DAY, first_week=0)
+    add("releases", columns, ("before the data", 0, 200), release_date=RELEASE_DAY, first_week=50)
+    add("releases", columns, ("undated", 5, 90), first_week=0)
     weeks = [("1.9", -1, 1), ("1.9", 0, 2), ("1.9", 25, 4), ("1.9", 26, 8), ("1.11", 3, 1)]
     add("weekly_counts", "release week detected", *weeks)
     assert answer("release before_release in_26_weeks usual_in_26_weeks") == [

@@ -1,6 +1,6 @@
 """What is known of a project and its releases: all that the analysis is given."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -58,3 +58,16 @@ class ProjectHistory:
     releases: tuple[ReleaseHistory, ...]  # every one, with or without defects, in version order
     observed_from: date | None = None  # Earlier days are unobserved, not days without a report.
     assigns_by_date: bool = False  # A bug that names no release goes to the latest shipped.
+
+    def counted_by_date(self) -> set[str]:
+        """The releases of which, or of whose project, at least half the defects named none."""
+        if not self.assigns_by_date:
+            return set()
+        of_project = share_by_date(self.releases, without_reports=1)
+        return {r.release for r in self.releases if max(of_project, share_by_date([r])) >= 0.5}
+
+
+def share_by_date(releases: Sequence[ReleaseHistory], without_reports: float = 0) -> float:
+    reports = sum(len(release.reported_at) for release in releases)
+    by_date = sum(int(r.is_by_date.sum()) for r in releases if r.is_by_date is not None)
+    return by_date / reports if reports else without_reports

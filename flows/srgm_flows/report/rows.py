@@ -59,9 +59,11 @@ def row_digests(connection: duckdb.DuckDBPyConnection) -> dict[str, list[object]
     digests = defaultdict(list)
     queries = " ".join(map(_query, (*_ONE_A_RELEASE, *_MANY_A_RELEASE, *_MANY_A_PROJECT)))
     named = set(re.findall(r"(?:from|join) (\w+)", queries))
-    for name, table in catalog().items():
+    for name in catalog():
         if name in named or name == "projects":
-            columns = (identifier(c.name) for c in table.columns if c.name not in _RUN_TIMES)
+            # Not the catalog's columns: an earlier srgm wrote fewer.
+            present = connection.table(name).columns
+            columns = (identifier(column) for column in present if column not in _RUN_TIMES)
             # Hashed twice, since a sum of hashes that are nearly linear could cancel out.
             query = f"select project, sum(hash(hash({', '.join(columns)}))) from {name} group by 1"
             for project, checksum in connection.execute(query).fetchall():

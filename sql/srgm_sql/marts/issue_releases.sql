@@ -6,13 +6,13 @@ pairs as (
         issues.issue_key,
         stg_assignments.release,
         issues.created_at,
+        stg_release_dates.release_date,
         -- Imported issues can carry a resolution that precedes their creation.
         if(
             issues.is_resolved and issues.resolved_at is not null,
             greatest(issues.resolved_at, issues.created_at),
             null
-        ) as resolved_at,
-        stg_release_dates.release_date
+        ) as resolved_at
     from issues
     inner join stg_assignments
         on issues.project = stg_assignments.project and issues.issue_key = stg_assignments.issue_key
@@ -27,7 +27,7 @@ undated_days as (
     select
         project,
         release,
-        list_sort(list(created_at::date)) as days
+        list_sort(list(created_at::date)) as dates
     from pairs
     where release_date is null
     group by project, release
@@ -39,8 +39,8 @@ fences as (
     select
         project,
         release,
-        days[len(days) // 2 + 1] as median_day,
-        median_day - 56 - 2 * (days[3 * len(days) // 4 + 1] - median_day)::integer as fence
+        dates[len(dates) // 2 + 1] as median_day,
+        median_day - 56 - 2 * (dates[3 * len(dates) // 4 + 1] - median_day)::integer as fence
     from undated_days
 ),
 

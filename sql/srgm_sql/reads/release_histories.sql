@@ -51,7 +51,7 @@ reports as (
         issue_releases.issue_key,
         issue_releases.created_at,
         issue_releases.resolved_at,
-        issues.release_rule is not distinct from 'release_date' as is_by_date
+        coalesce(issues.release_rule = 'release_date', false) as is_by_date
     from issue_releases
     left join issues
         on issue_releases.project = issues.project and issue_releases.issue_key = issues.issue_key

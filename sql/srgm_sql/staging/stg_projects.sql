@@ -16,7 +16,7 @@ newest_reports as (
 first_reports as (
     select
         stg_issues.project,
-        min(stg_issues.created_at::date, 10) as days
+        min(stg_issues.created_at::date, 10) as dates
     from stg_issues
     inner join project_rules on stg_issues.project = project_rules.project
     where
@@ -30,12 +30,12 @@ first_reports as (
 beginnings as (
     select
         project,
-        days[10] as tenth_day,
-        days[coalesce(
+        dates[10] as tenth_day,
+        dates[coalesce(
             list_filter(
                 range(2, 7),
-                lambda i: days[i] - days[i - 1] > greatest(182, 10 * (days[10] - days[i]))
-                and len(days) = 10
+                lambda i: dates[i] - dates[i - 1] > greatest(182, 10 * (dates[10] - dates[i]))
+                and len(dates) = 10
             )[-1],
             1
         )] as first_day
@@ -54,9 +54,9 @@ select
     project_rules.quiet_weeks,
     project_rules.min_defects,
     project_rules.min_weeks,
+    project_rules.observed_from as excluded_before,
     terms(project_rules.bug_types) as bug_types,
     terms(project_rules.excluded_resolutions) as excluded_resolutions,
-    project_rules.observed_from as excluded_before,
     coalesce(project_rules.observed_from, beginnings.first_day) as observed_from,
     -- Fewer days between a release and the first issue may be chance: about three issues' worth.
     if(project_rules.observed_from is null, (beginnings.tenth_day - beginnings.first_day) / 3, 0)

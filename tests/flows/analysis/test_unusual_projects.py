@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta
 import numpy as np
 import pytest
 
+from srgm_flows.analysis.availability.evidence import gather_evidence
 from srgm_flows.analysis.forecasting.forecasts import forecast_releases
 from srgm_flows.analysis.forecasting.learning import learn
 from tests.support.past import histories_of, real_histories, write_exports
@@ -154,3 +155,18 @@ def test_zookeeper_without_its_dates(shared):
     outlooks = {row["release"]: row for row in rows}
     assert outlooks["3.5.3"]["lo50"] <= 15 <= outlooks["3.5.3"]["hi90"]
     assert outlooks["4.0.0"]["safe_status"] is None
+
+
+def test_availability_does_not_take_a_replaced_release_to_have_no_bugs_left(tmp_path):
+    data = quarterly(4, 12)
+    settings = {"by_date": BY_DATE, "named": ""}
+    config = "".join(
+        write_exports(tmp_path, name, *data, AS_OF, f"{rule}\nforecast.methods = []")
+        for name, rule in settings.items()
+    )
+    by_date, named = (
+        gather_evidence(history, forecast_releases(history, {}, learn([history])))[7].unreported
+        for history in histories_of(config, tmp_path)
+    )
+    assert by_date.bugs.value is None
+    assert named.bugs.value is not None

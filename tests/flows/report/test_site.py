@@ -204,7 +204,7 @@ def test_the_overview_tells_what_changed_since_the_last_run(tmp_path):
             export.write(f"Y-{key},{release},2020-09-01 10:00,,Open\n")
     refresh(config, tmp_path / "w")
     assert "p 1.9 +22 defects reported" in text_of(index)
-    assert "p 3.0 +1New release" in text_of(index)
+    assert "p 3.0 no date +1New release" in text_of(index)
 
 
 def test_the_command_prints_where_the_site_is_or_why_there_is_none(warehouse, tmp_path):

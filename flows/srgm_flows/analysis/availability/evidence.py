@@ -51,12 +51,18 @@ class ReleaseEvidence:
     caveats: tuple[str, ...]
 
 
-_NO_ESTIMATE = Measurement(None, "the release has neither a chosen growth model nor a forecast")
+_NO_ESTIMATE = Measurement(
+    None, "the release has neither a chosen growth model nor a forecast of its whole life"
+)
 
 
 def gather_evidence(history: ProjectHistory, tables: Tables) -> list[ReleaseEvidence]:
     """The evidence of each of a project's releases, in their order."""
-    forecasts = _from_forecasts(tables)
+    # A forecast that ends with the next release says nothing of the bugs that are left.
+    by_date = history.counted_by_date()
+    forecasts = {
+        name: found for name, found in _from_forecasts(tables).items() if name not in by_date
+    }
     estimates = forecasts | _from_chosen_models(tables, forecasts)
     unknown = Unreported(_NO_ESTIMATE, _NO_ESTIMATE)
     return [_evidence(history, r, estimates.get(r.release, unknown)) for r in history.releases]

@@ -10,8 +10,8 @@ import numpy as np
 from srgm_core.forecast import COEFFICIENT_NAMES, derive_coefficients, derive_correction
 from srgm_flows.analysis.forecasting.marks import first_marks
 from srgm_flows.analysis.forecasting.starting import HeldOut, StartingFile
-from srgm_flows.analysis.forecasting.timelines import dated, day_of, record_of, share_by_date
-from srgm_flows.domain.histories import ProjectHistory
+from srgm_flows.analysis.forecasting.timelines import dated, day_of, record_of
+from srgm_flows.domain.histories import ProjectHistory, share_by_date
 from srgm_flows.runtime.errors import InputError
 from srgm_flows.runtime.logs import get_logger
 

@@ -7,7 +7,7 @@ from typing import Any
 from srgm_core.forecast import Bands, CorrectedForecast
 from srgm_flows.analysis.forecasting.cases import ORIGIN_WEEKS, ForecastCase
 from srgm_flows.analysis.forecasting.explanations import explanation
-from srgm_flows.analysis.forecasting.timelines import anchor_day, family, share_by_date
+from srgm_flows.analysis.forecasting.timelines import anchor_day, family
 from srgm_flows.domain.histories import ProjectHistory, ReleaseHistory
 
 
@@ -18,15 +18,15 @@ def outlook_rows(
     headline: Bands,
 ) -> Iterator[dict[str, Any]]:
     settings, today = history.rules.forecast, history.as_of.date()
-    of_project = share_by_date(history.releases) if history.assigns_by_date else 0
-    is_by_date = [max(of_project, share_by_date([case.release], 0)) >= 0.5 for case in cases]
+    counted_by_date = history.counted_by_date()
     # A release is no safer for the chance that the next one will take its reports.
-    paths = (forecast, forecast.if_kept)[: 1 + any(is_by_date)]
+    paths = (forecast, forecast.if_kept)[: 1 + bool(counted_by_date)]
     chances = [path.chance_defect_free(settings.defect_free_weeks)[:, 0] for path in paths]
     waits = [path.days_until_safe(settings.defect_free_weeks, settings.tolerance) for path in paths]
     unshipped = _unshipped_and_undated(history)
-    for row, (case, by_date) in enumerate(zip(cases, is_by_date, strict=True)):
-        release, wait = case.release, waits[by_date][row]
+    for row, case in enumerate(cases):
+        release, by_date = case.release, case.release.release in counted_by_date
+        wait = waits[by_date][row]
         reasons = {
             "replaced": by_date and forecast.is_replaced[row],
             "unshipped": release.release in unshipped,

@@ -1,7 +1,6 @@
 """A project's history in the form that the pooled forecast takes."""
 
 import re
-from collections.abc import Sequence
 from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
@@ -41,12 +40,6 @@ def dated(history: ProjectHistory) -> list[ReleaseHistory]:
 
 def observed_day(history: ProjectHistory) -> float:
     return day_of(history.observed_from) if history.observed_from else -np.inf
-
-
-def share_by_date(releases: Sequence[ReleaseHistory], without_reports: float = 1) -> float:
-    reports = sum(len(release.reported_at) for release in releases)
-    by_date = sum(int(r.is_by_date.sum()) for r in releases if r.is_by_date is not None)
-    return by_date / reports if reports else without_reports
 
 
 def record_of(history: ProjectHistory) -> ProjectRecord:
