@@ -80,9 +80,11 @@ def backtests(
 
 
 def show(title: str, rows: pd.DataFrame) -> None:
+    if rows["median"].isna().all():
+        return
     s = score_forecasts(Bands(*rows[BANDS].to_numpy(float).T), rows.actual)
     print(
-        f"  {title:18} {s.cases:5} cases  answered {s.answered / max(s.cases, 1):4.0%}  "
+        f"  {title:18} {s.cases:5} cases  answered {s.answered / s.cases:4.0%}  "
         f"error {s.log_error:.3f}  bias {s.bias:+.2f}  MAE {s.mean_absolute_error:5.1f}  "
         f"interval {s.interval_score:5.1f}  cover {s.coverage50:.1%} {s.coverage90:.1%}  "
         f"10x {s.far_too_high:.1%}"

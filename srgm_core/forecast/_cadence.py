@@ -9,6 +9,7 @@ _RECENT_GAPS = 12
 _WEIGHTS = 0.8 ** np.arange(_RECENT_GAPS)[::-1]  # Projects change their rhythm.
 _USUAL_LOG_WEEKS, _WEIGHT_OF_USUAL_MEAN = np.log(20), 0.15
 _USUAL_VARIANCE, _WEIGHT_OF_USUAL_VARIANCE = 0.4, 1.0
+_UNUSUAL, _UNHEARD_OF = 0.15, 0.03  # chances of so long a wait
 _LEVELS = (np.arange(32) + 0.5) / 32
 
 
@@ -43,6 +44,21 @@ def weeks_to_next_release(days: Floats, origins: Floats) -> Floats:
     longer = stdtr(4, (centre - np.log(waited)) / scale)
     log_gap = centre[:, None] - scale[:, None] * _student_quantile(longer[:, None] * _LEVELS)
     return np.maximum(np.exp(np.minimum(log_gap, 20)) - waited[:, None], 0)
+
+
+def overdue(days: Floats, origins: Floats, waited: Floats) -> Floats:
+    """From 0 to 1, how far `waited` weeks without a release show that releases have stopped.
+
+    Either the project's rhythm makes such a wait unlikely, or it is long for any project.
+    """
+    from scipy.special import stdtr
+
+    centre, variance = log_gap_moments(days, origins)
+    chance = stdtr(4, (centre - np.log(np.maximum(waited, 0.01))) / np.sqrt(variance / 2))
+    by_rhythm = np.log(_UNUSUAL / chance) / np.log(_UNUSUAL / _UNHEARD_OF)
+    by_length = (waited - np.clip(2 * np.exp(centre), 26, 52)) / 26
+    # A project that ships weekly has not stopped when it takes a holiday.
+    return np.clip(np.maximum(np.minimum(by_rhythm, waited / 13 - 1), by_length), 0, 1)
 
 
 def _student_quantile(level: Floats) -> Floats:

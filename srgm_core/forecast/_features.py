@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from srgm_core.forecast._cadence import log_gap_moments, weeks_to_next_release
+from srgm_core.forecast._cadence import overdue, weeks_to_next_release
 from srgm_core.forecast._counts import Floats, Integers
 from srgm_core.forecast._dated import DatedReleases
 from srgm_core.forecast._pooled import RATE, SHAPE
@@ -138,10 +138,9 @@ def _other_releases(
 
     is_current = ~successor.any(axis=1)
     idle = weeks_since(np.where(related | (everyone == own), days, -np.inf).max(axis=1), 208)
-    overdue = idle - np.clip(2 * np.exp(log_gap_moments(days, origins)[0]), 26, 78)
     named: Named = {
         "current": is_current,
-        "stalled": is_current * np.clip(overdue / 26, 0, 1),
+        "stalled": is_current * overdue(days, origins, idle),
         "successors_in_line": np.log1p((successor & in_line).sum(axis=1)),
         "newer_lines": np.log1p((successor & ~in_line & opens_line).sum(axis=1)),
         "backport": (newer & ~successor).any(axis=1),

@@ -18,7 +18,7 @@ from srgm_core.forecast._timeline import WEEK
 
 _SHORTEST_DAYS = ENDS.min() * WEEK
 _UNDATED_WEIGHT, _UNDATED_EVERY_DAYS, _UNDATED_OLDEST_DAYS = 0.4, 18 * WEEK, 320 * WEEK
-_STALLED_AGES = AGES[AGES >= 52]
+_STALLED_AGES = AGES[AGES >= 19]
 _LONG_BEFORE_DAYS = 2000
 
 
@@ -59,7 +59,7 @@ def lessons_of(project: ProjectRecord, until: float, coefficients: Floats) -> It
         dated = DatedReleases(stalled)
         origins = max(dated.released[-1], times[0]) + _STALLED_AGES * WEEK
         for found in lessons(dated, np.full(len(origins), len(dated.released) - 1), origins):
-            yield replace(found, weight=np.ones(len(found.weight)))
+            yield replace(found, weight=found.inputs.feature("stalled"))
 
 
 def _lessons(

@@ -46,6 +46,7 @@ STEADY = {
     "single_undated": (5, single(5, 150, None)),
     "stopped": (2, quarterly(2, 104)),
     "stopped_a_year_ago": (20, quarterly(20, 52)),
+    "stopped_lately": (5, quarterly(5, 39)),
     "stopped_by_date": (5, (*quarterly(5, 104), BY_DATE)),
 }
 
