@@ -14,6 +14,7 @@ from srgm_flows.domain.catalog import catalog
 from srgm_flows.pipeline.reporting import build_site
 from srgm_flows.report.names import project_folder, release_file
 from srgm_flows.runtime.errors import InputError, SrgmError
+from tests.support.past import invent, write_exports
 from tests.support.warehouses import query, refresh, srgm, write_config, write_project
 
 
@@ -205,6 +206,25 @@ def test_the_overview_tells_what_changed_since_the_last_run(tmp_path):
     refresh(config, tmp_path / "w")
     assert "p 1.9 +22 defects reported" in text_of(index)
     assert "p 3.0 no date +1New release" in text_of(index)
+
+
+def test_a_page_says_why_and_never_calls_a_replaced_release_safe(tmp_path):
+    rules = {"named": "", "dated": 'cleaning.assign_release = "date"'}
+    config = "".join(
+        write_exports(tmp_path, name, *invent(1, 3), settings=rule) for name, rule in rules.items()
+    )
+    site = refresh(write_config(tmp_path, config, report=True), tmp_path / "w").report.parent
+    pages = {}
+    for project, release, why in query(
+        tmp_path / "w", "select project, release, explanation from outlooks"
+    ):
+        pages[project, release] = text_of(site / project_folder(project) / release_file(release))
+        assert why in pages[project, release]
+    assert "Safe to adopt" in pages["named", "1.0"]
+    assert "cannot be forecast" in pages["dated", "1.0"]
+    assert "Safe to adopt" not in pages["dated", "1.0"]
+    assert "When to adopt" not in pages["dated", "1.2"]
+    assert "0 to 0 replaced" in text_of(site / project_folder("dated") / "index.html")
 
 
 def test_the_command_prints_where_the_site_is_or_why_there_is_none(warehouse, tmp_path):
