@@ -53,6 +53,9 @@ def corrected_forecast(
     """
     indices, days = checked_rows(releases, origins, len(project.releases))
     start = checked_coefficients(coefficients).reshape(-1)
+    # Under assignment by date, a kind of report is expected only once the project has had one.
+    has_named = _first([release.reports for release in project.releases]) < days
+    adapt = adapt and (bool(has_named.any()) or not project.assigns_by_date)
     mean, shape = np.zeros((2, len(days), len(KNOTS) - 1))
     newer, successors, share, growth, stalled = np.zeros((5, len(days)))
     for rows, dated in _views(project, indices, days):
@@ -83,8 +86,6 @@ def corrected_forecast(
     is_replaced, weeks_to_next = np.zeros(len(days), bool), np.full(len(days), np.nan)
     whole = if_kept = _path(mean, shape, newer_releases)
     if project.assigns_by_date:
-        # Each kind of report is expected only once the project has had one of that kind.
-        has_named = _first([r.reports for r in project.releases]) < days
         has_unnamed = (_first([r.reports_by_date for r in project.releases]) < days) | ~has_named
         rule, named = by_date(project, indices, days), (mean * has_named[:, None], shape)
         whole, if_kept = (
@@ -117,7 +118,7 @@ def _views(
 
 
 def _first(reports: list[ArrayLike]) -> float:
-    return float(np.concatenate([np.ravel(times) for times in reports]).min(initial=np.inf))
+    return float(np.concatenate([[np.inf], *map(np.ravel, reports)]).min())
 
 
 def _sum(mean: Floats, shape: Floats, other: Floats, its_shape: Floats) -> tuple[Floats, Floats]:
