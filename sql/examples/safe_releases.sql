@@ -1,6 +1,6 @@
--- Which release is safe to adopt, and how long until a newer one is?
--- Lists each project's highest safe release and every shipped release above it. Safe means that
--- a defect report is unlikely, which also holds for a release that nobody uses any more.
+-- Where have reports stopped, and when will they stop on the newer releases?
+-- Lists each project's highest quiet release and every shipped release above it. Reports also stop
+-- on a release that nobody uses any more, so choose with release_to_run.sql.
 with
 
 shipped as (

@@ -26,9 +26,11 @@ from srgm_flows.analysis.forecasting.registry import method_names
 from srgm_flows.cli.app import app
 from srgm_flows.orchestration import nightly
 from srgm_flows.settings.load import _File
+from srgm_flows.simulation.onos import write_onos_demo
 from srgm_flows.sources.registry import project_types
 from srgm_flows.warehouse.dictionary import current_dictionary
 from tests.support.commands import exit_status
+from tests.support.warehouses import refresh
 
 SNAPSHOT = Path(__file__).with_name("surface.txt")
 FORMAT_1 = Path(__file__).with_name("format-1.tar.xz")
@@ -37,6 +39,8 @@ _FOUND = (3, 6, 11, 12, 15, 10, 12, 7, 9, 4, 5, 2, 3, 3, 1, 2, 0, 1)  # invented
 _FIXED = (1, 2, 5, 9, 11, 13, 12, 11, 9, 8, 6, 5, 3, 3, 2, 2, 1, 1)
 _JSON_COMMANDS = (
     "status",
+    "advise --warehouse demo --running 1.7.0",
+    "check --warehouse demo --release 1.7.1 --max-open-serious 999",
     "availability --replicas 3",
     "availability --project kite --release 1.10",
     "fit counts.csv --kind counts --column found --resolved-column fixed --model delayed_s",
@@ -78,6 +82,9 @@ def _json_keys():
         unpack_format_1(folder)
         rows = (f"{n},{a},{b}\n" for n, (a, b) in enumerate(zip(_FOUND, _FIXED, strict=True), 1))
         Path("counts.csv").write_text("time,found,fixed\n" + "".join(rows))
+        config = write_onos_demo(Path("simulated"), seed=0)
+        config.write_text("warehouse.report = false\n" + config.read_text())
+        refresh(config, Path("demo"))
         for command in _JSON_COMMANDS:
             with redirect_stdout(io.StringIO()) as output:
                 assert exit_status(*command.split(), "--json") == 0

@@ -90,3 +90,11 @@ def test_it_is_refreshed_from_its_sources(folder):
     assert rows_lost(folder, [*HISTORY, "issue_releases"]) == {}
     counts = "select project, issues_extracted from projects order by project"
     assert query(folder / "warehouse", counts) == [("heron", 31), ("kite", 120), ("wren", 120)]
+
+
+def test_advice_needs_only_a_new_analysis(folder, capsys):
+    assert exit_status("advise", "--project", "kite") == 2
+    assert "srgm reanalyze" in capsys.readouterr().err
+    refresh(folder / "srgm.toml", folder / "warehouse", extracts=False)
+    assert exit_status("advise", "--project", "kite", "--running", "1.9") == 0
+    assert "Run 1.10" in capsys.readouterr().out

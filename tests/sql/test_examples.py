@@ -260,3 +260,54 @@ def test_models_that_disagree(add, answer, db):
     assert answer("models fewest most gloomiest_model pooled_forecast") == [
         (2, 25, round(100 * math.log(3 / 2), 1), "musa_okumoto", 7)
     ]
+
+
+def test_release_to_run(add, answer):
+    add("advice", "recommended line reason", ("1.1", "1", "Run 1.1."))
+    add("lines", "line line_order", ("0", 1), ("1", 2), ("2", 3))
+    states = [
+        ("0", "unmaintained", "Old."),
+        ("1", "maintained", "Patched."),
+        ("2", "maintained", "New."),
+    ]
+    add("line_outlooks", "line maintenance maintenance_reason", *states)
+    forecasts = [(13, True, 2), (13, False, 9), (26, True, 4)]
+    add("line_forecasts", "horizon_weeks is_serious median", *forecasts, line="1")
+    assert answer("line is_recommended serious_in_13_weeks reason") == [
+        ("2", False, None, "New."),
+        ("1", True, 2, "Run 1.1."),
+    ]
+
+
+def test_what_each_patch_fixes(add, answer):
+    add("issues", "issue_key is_serious", ("a", True), ("b", False), ("c", True))
+    fixes = [("a", "1.0.9", "09"), ("b", "1.0.9", "09"), ("c", "1.0.10", "10")]
+    add("issue_fixes", "issue_key fix_version version_key", *fixes, line="1.0", kind="patch")
+    add("issue_fixes", "issue_key fix_version", ("a", "1.1.0"), line="1.1", kind="feature")
+    assert answer("fix_version fixed fixed_serious") == [("1.0.10", 1, 1), ("1.0.9", 2, 1)]
+
+
+def test_unusual_releases(add, answer):
+    add("comparisons", "release verdict", ("1", "usual"), ("2", "worse"), ("3", "better"))
+    add(
+        "component_differences", "component defects usual", ("ui", 5, 2), ("db", 20, 4), release="2"
+    )
+    assert answer("release component component_excess") == [
+        ("2", "db", 16),
+        ("2", "ui", 3),
+        ("3", None, None),
+    ]
+
+
+def test_best_resolution_models(add, answer):
+    errors = [
+        ("1", "a", 2),
+        ("1", "b", 4),
+        ("2", "a", 30),
+        ("2", "b", 10),
+        ("3", "a", 1),
+        ("3", "b", 5),
+    ]
+    add("fits", "release model mse", *errors, process="resolution")
+    add("fits", "release model mse", ("1", "c", 0.1), process="detection")
+    assert answer("model times_best median_relative_error") == [("a", 2, 1), ("b", 1, 2)]

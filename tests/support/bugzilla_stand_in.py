@@ -54,6 +54,7 @@ class StockBugzilla(StandIn):
             "creation_time": utc_text(issue.created),
             "last_change_time": utc_text(issue.updated),
             "version": self.versions[issue.version][0] if issue.version else "unspecified",
+            "target_milestone": self.versions.get(issue.fix_version, ["---"])[0],
             "component": "core",
         } | issue.extra
 

@@ -63,6 +63,7 @@ class GitHub(StandIn):
             "state": "closed" if issue.resolution else "open",
             "state_reason": _REASONS.get(issue.resolution, "not_planned"),
             "labels": [{"name": label} for label in labels],
+            "milestone": issue.fix_version and {"title": self.versions[issue.fix_version][0]},
             "created_at": utc_text(issue.created),
             "updated_at": utc_text(issue.updated),
             "closed_at": utc_text(issue.resolved) if issue.resolution else None,

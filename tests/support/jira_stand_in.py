@@ -105,6 +105,7 @@ class JiraServer(StandIn):
             "updated": _time(issue.updated),
             "resolutiondate": _time(issue.resolved) if is_done else None,
             "versions": [self._version(issue.version)] if issue.version else [],
+            "fixVersions": [self._version(issue.fix_version)] if issue.fix_version else [],
             "components": [{"name": "core"}],
         }
         wanted = request.one("fields", "").split(",")

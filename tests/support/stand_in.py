@@ -26,6 +26,7 @@ class Issue:
     is_bug: bool = True
     severity: str = "major"
     version: int | None = None  # an id in `StandIn.versions`
+    fix_version: int | None = None
     resolution: str | None = None
     resolved: datetime | None = None
     history: list = field(default_factory=list)  # (time, old resolution, new resolution)

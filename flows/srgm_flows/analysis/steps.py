@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import pyarrow.compute as pc
 
+from srgm_flows.analysis.advice.tables import advise
 from srgm_flows.analysis.availability.scenarios import release_availability
 from srgm_flows.analysis.fitting.detection import fit_detection
 from srgm_flows.analysis.fitting.measures import measure_releases
@@ -38,6 +39,10 @@ PROJECT_TABLES = (
     "outlooks",
     "covariate_effects",
     "availability",
+    "advice",
+    "standings",
+    "line_outlooks",
+    "line_forecasts",
     "trends",
     "trend_tests",
 )
@@ -117,5 +122,6 @@ def _fit_releases(chunk: Chunk, threads: int) -> Tables:
 def _analyse_project(history: ProjectHistory, known: Tables, learned: Learned) -> Tables:
     new = measure_releases(history, known)
     new |= forecast_releases(history, known | new, learned)
+    new |= advise(history, learned)
     new |= release_availability(history, known | new)
     return new | release_trends(history, known | new)

@@ -73,9 +73,9 @@ def load_release(
         return None, None
     from srgm_flows.runtime.sql import identifier
     from srgm_flows.warehouse.histories import load_histories
-    from srgm_flows.warehouse.published import connect
+    from srgm_flows.warehouse.published import connect_current
 
-    with connect(warehouse) as connection:
+    with connect_current(warehouse) as connection:
         histories = load_histories(connection, [project])
         tables = {
             name: connection.sql(

@@ -15,6 +15,10 @@ ProjectsOption = Annotated[
     list[str] | None,
     typer.Option("--project", metavar="NAME", help="Only this project; may be repeated."),
 ]
+OneProjectOption = Annotated[
+    str | None,
+    typer.Option("--project", metavar="NAME", help="The project, if the warehouse has several."),
+]
 WaitOption = Annotated[
     float,
     typer.Option(min=0, metavar="SECONDS", help="How long to wait for another run to end."),

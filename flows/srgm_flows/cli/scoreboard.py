@@ -13,6 +13,8 @@ import pyarrow.compute as pc
 from srgm_flows.analysis.forecasting.backtest import scores_of
 from srgm_flows.cli.terminal import say, show_table
 from srgm_flows.domain.catalog import Tables
+from srgm_flows.report import advice_scores
+from srgm_flows.runtime.sql import Row
 
 _COLUMNS = {
     "log error": ("log_error", ".3f"),
@@ -32,6 +34,7 @@ def show_scores(
     projects: Sequence[str],
     horizons: Sequence[int],
     methods: Sequence[str],
+    advice: Sequence[Row],
 ) -> None:
     by_project = defaultdict(list)
     for row in tables["backtest_scores"].to_pylist():
@@ -57,10 +60,20 @@ def show_scores(
         say("Lower errors and scores are better. Each is over the cases that its method answered.")
         say("A bias above 0 means that forecasts ran high: +0.1 is by about a tenth.")
         say("Every case is in the table backtests, and each project's scores in backtest_scores.")
+    if advice:
+        say()
+        show_table(
+            advice_scores.HEADERS, map(advice_scores.cells, advice), advice_scores.HEADERS[1:]
+        )
+        say("\n".join(["", *advice_scores.LEGEND]))
 
 
 def show_json(
-    tables: Tables, projects: Sequence[str], horizons: Sequence[int], methods: Sequence[str]
+    tables: Tables,
+    projects: Sequence[str],
+    horizons: Sequence[int],
+    methods: Sequence[str],
+    advice: Sequence[Row],
 ) -> None:
     def rows(cases: pa.Table) -> list[dict[str, Any]]:
         return [_scores(cases, horizon, method) for horizon in horizons for method in methods]
@@ -71,7 +84,8 @@ def show_json(
         for project in projects
         for row in rows(cases.filter(pc.field("project") == project))
     ]
-    print(json.dumps({"overall": rows(cases), "projects": by_project}, indent=2, allow_nan=False))
+    document = {"overall": rows(cases), "projects": by_project, "advice": advice}
+    print(json.dumps(document, indent=2, allow_nan=False))
 
 
 def _scores(cases: pa.Table, horizon: int, method: str) -> dict[str, Any]:

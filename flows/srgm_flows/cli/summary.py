@@ -4,15 +4,25 @@ from collections.abc import Sequence
 
 from srgm_flows.cli.terminal import line_width, say, show_table
 from srgm_flows.domain.quality import doubts
-from srgm_flows.report.summary import HEADERS, NUMBERS, Summary, caveats_of, cells, heading
+from srgm_flows.report.summary import (
+    HEADERS,
+    NUMBERS,
+    Summary,
+    advice_of,
+    caveats_of,
+    cells,
+    heading,
+)
 from srgm_flows.runtime.sql import Row
 
-_WIDTH_FOR_CAVEATS = 110
+_WIDTH_FOR_CAVEATS = 125
 
 
 def show_summary(summary: Summary) -> None:
     for project, releases in summary.projects:
         say(f"\n{heading(project)}")
+        for sentence in advice_of(project):
+            say(sentence)
         if releases:
             _show_releases(releases)
         for doubt in doubts(project):

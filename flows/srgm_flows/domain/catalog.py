@@ -25,6 +25,7 @@ _ARROW_TYPES = {
 _COMMON_COLUMNS = {
     "project": ("VARCHAR", "The project's configured name."),
     "release": ("VARCHAR", "The release, as text."),
+    "line": ("VARCHAR", "The release line, such as 3.4: a feature release and its patches."),
 }
 
 
@@ -51,8 +52,8 @@ class TableDefinition:
 def catalog() -> dict[str, TableDefinition]:
     """Every table by name.
 
-    A key's `project` and `release` need no entry among the columns, and `extends` takes over the
-    columns of a table declared before.
+    A key's `project`, `release` and `line` need no entry among the columns, and `extends` takes
+    over the columns of a table declared before.
     """
     tables: dict[str, TableDefinition] = {}
     for file in sorted(files(__package__).joinpath("tables").iterdir(), key=lambda f: f.name):

@@ -7,6 +7,7 @@ from datetime import date, datetime
 import numpy as np
 from numpy.typing import NDArray
 
+from srgm_flows.domain.lines import LineHistory
 from srgm_flows.settings.project import Rules
 
 
@@ -58,6 +59,7 @@ class ProjectHistory:
     releases: tuple[ReleaseHistory, ...]  # every one, with or without defects, in version order
     observed_from: date | None = None  # Earlier days are unobserved, not days without a report.
     assigns_by_date: bool = False  # A bug that names no release goes to the latest shipped.
+    lines: tuple[LineHistory, ...] = ()  # by family, and then in version order
 
     def counted_by_date(self) -> set[str]:
         """The releases of which, or of whose project, at least half the defects named none."""

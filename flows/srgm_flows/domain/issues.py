@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
+from urllib.parse import quote
 
 import pyarrow as pa
 
@@ -25,6 +26,7 @@ ISSUE_SCHEMA = pa.schema(
         ("versions", pa.list_(pa.string())),  # the affected ones
         ("release_rule", pa.string()),  # where `versions` came from; null for the version field
         ("components", pa.list_(pa.string())),
+        ("fix_versions", pa.list_(pa.string())),  # Older extracts lack this column.
     ]
 )
 
@@ -52,3 +54,11 @@ class Extract:
     as_of: datetime | None = None  # when a tracker was read; None for files
     state: Mapping[str, Any] = field(default_factory=dict)  # JSON; the source's own bookmarks
     warnings: tuple[str, ...] = ()
+
+
+LIST_COLUMNS = tuple(field.name for field in ISSUE_SCHEMA if pa.types.is_list(field.type))
+
+
+def issue_link(template: str | None, key: str) -> str | None:
+    """From `projects.issue_url`."""
+    return template and template.replace("{key}", quote(key, safe=""))

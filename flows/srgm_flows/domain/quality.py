@@ -4,6 +4,23 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 _WORTH_SAYING = 0.5
+FEWEST_FIX_VERSIONS = 0.5  # as a share of the fixed defects
+
+
+def knows_severities(project: Mapping[str, Any]) -> bool:
+    """Where most defects have none, a count of the serious ones would be false comfort."""
+    return project["share_no_severity"] is not None and project["share_no_severity"] < 0.5
+
+
+def why_open_serious_is_unknown(project: Mapping[str, Any]) -> str | None:
+    if not knows_severities(project):
+        return (
+            "Too few defects have a severity to tell which are serious. If the tracker has its "
+            "own words for them, list those in cleaning.severity_map."
+        )
+    if not project["knows_open_defects"]:
+        return "Only resolved issues are counted, so the serious defects still open are unknown."
+    return None
 
 
 def doubts(project: Mapping[str, Any]) -> Iterator[str]:

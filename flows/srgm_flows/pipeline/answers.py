@@ -7,11 +7,11 @@ from srgm_flows.analysis.forecasting.backtest import scores_of
 from srgm_flows.domain.catalog import Tables, catalog
 from srgm_flows.pipeline.backtesting import Backtest
 from srgm_flows.pipeline.result import REPORT_FAILED, RunResult
-from srgm_flows.report import markdown, study
+from srgm_flows.report import advice_scores, markdown, study
 from srgm_flows.report.summary import read_summary
 from srgm_flows.runtime.errors import SrgmError
 from srgm_flows.warehouse.draft import among
-from srgm_flows.warehouse.published import connect
+from srgm_flows.warehouse.published import connect_current
 
 
 def of_failure(error: SrgmError) -> Iterator[str]:
@@ -25,7 +25,7 @@ def of_main_job(result: RunResult) -> Iterator[str]:
         yield markdown.table(("Project", "Cause"), result.errors.items())
     if result.report_error:
         yield markdown.text(f"{REPORT_FAILED}: {result.report_error}")
-    with connect(result.database.parent) as connection:
+    with connect_current(result.database.parent) as connection:
         yield from markdown.summary_blocks(read_summary(connection, result.projects))
     for name, path in {"Warehouse": result.database, "Report": result.report}.items():
         if path:
@@ -33,7 +33,7 @@ def of_main_job(result: RunResult) -> Iterator[str]:
 
 
 def of_study(warehouse: Path) -> Iterator[str]:
-    with connect(warehouse) as connection:
+    with connect_current(warehouse) as connection:
         yield markdown.table(*study.read_study(connection))
     yield from map(markdown.text, study.LEGEND)
 
@@ -51,13 +51,17 @@ def of_backtest(plan: Backtest) -> Iterator[str]:
                 if s.answered
             ),
         )
+    with connect_current(plan.warehouse) as connection:
+        if advice := advice_scores.read_advice_scores(connection, plan.projects):
+            yield markdown.table(advice_scores.HEADERS, map(advice_scores.cells, advice))
+            yield from map(markdown.text, advice_scores.LEGEND)
     yield markdown.text("The tables backtests and backtest_scores hold the details.")
 
 
 def backtest_tables(plan: Backtest) -> Tables:
     """The published rows of the backtest's projects."""
     is_scored, parameters = among(plan.projects)
-    with connect(plan.warehouse) as connection:
+    with connect_current(plan.warehouse) as connection:
         return {
             name: connection.sql(f"select * from {name} where {is_scored}", params=parameters)
             .to_arrow_table()

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from srgm_flows.analysis.forecasting.backtest import STANDARD_HORIZON, Replay, replay
+from srgm_flows.analysis.forecasting.backtest import STANDARD_HORIZON
 from srgm_flows.analysis.forecasting.learning import learn
 from srgm_flows.analysis.forecasting.registry import method_names
+from srgm_flows.analysis.replay import Replay, replay
 from srgm_flows.domain.catalog import joined
 from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.pipeline.configuration import load_config, require_known_methods
@@ -20,7 +21,7 @@ from srgm_flows.settings.forecast import HORIZONS
 from srgm_flows.settings.load import require_known_projects
 from srgm_flows.warehouse.amend import amend
 from srgm_flows.warehouse.histories import load_histories
-from srgm_flows.warehouse.published import connect
+from srgm_flows.warehouse.published import connect_current
 from srgm_flows.warehouse.run_log import RunLog
 
 logger = get_logger(__name__)
@@ -47,7 +48,7 @@ def plan_backtest(
     require_known_methods(methods or (), "--method")
     if found := optional_config(config):
         load_config(found, warn=False)
-    with connect(warehouse) as connection:
+    with connect_current(warehouse) as connection:
         rows = connection.sql("select project from projects where as_of is not null order by 1")
         extracted = [name for (name,) in rows.fetchall()]
     require_known_projects(names or (), extracted, "the warehouse")
@@ -97,7 +98,7 @@ def published_histories(warehouse: Path, config: Path | None) -> list[ProjectHis
     """As last counted, but with the `[forecast]` settings that the configuration gives now."""
     projects = load_config(config).projects if config else ()
     settings = {project.name: project.forecast for project in projects}
-    with connect(warehouse) as connection:
+    with connect_current(warehouse) as connection:
         histories = load_histories(connection)
     return [
         replace(h, rules=h.rules.model_copy(update={"forecast": settings[h.project]}))

@@ -20,8 +20,15 @@ from srgm_flows.warehouse.extracts import StoredExtract
 
 logger = get_logger(__name__)
 
-_STAGING = ("stg_issues", "stg_projects", "stg_labels", "stg_release_dates", "stg_assignments")
-COUNT_TABLES = ("issues", "issue_releases", "releases", "weekly_counts", "projects")
+_STAGING = (
+    *("stg_issues", "stg_projects", "stg_labels", "stg_release_dates", "stg_assignments"),
+    "stg_lines",
+)
+COUNT_TABLES = (
+    *("issues", "issue_releases", "issue_fixes", "releases", "weekly_counts", "projects"),
+    *("line_issues", "lines", "line_weekly_counts"),
+    *("compared_releases", "comparisons", "component_differences"),
+)
 
 _ISSUES_A_BATCH = 100_000  # Projects are counted a few at a time, which bounds the memory.
 

@@ -34,6 +34,9 @@ _RULES = pa.schema(
         "is_resolved_only": pa.bool_(),
         "placeholders": _TEXTS,
         "release_pattern": _TEXT,
+        "line_pattern": _TEXT,
+        "serious": _TEXTS,
+        "issue_url": _TEXT,
         "assign_release": _TEXT,
         "observed_from": pa.date32(),
         "clock": _TEXT,
@@ -77,7 +80,10 @@ def _table(schema: pa.Schema, rows: Sequence[tuple[Any, ...]]) -> pa.Table:
 
 
 def _issues(project: Project, extract: StoredExtract) -> pa.Table:
-    issues = extract.table("issues", ISSUE_SCHEMA.names).cast(ISSUE_SCHEMA)
+    stored = extract.table("issues", ISSUE_SCHEMA.names)
+    for field in (field for field in ISSUE_SCHEMA if field.name not in stored.column_names):
+        stored = stored.append_column(field, pa.nulls(stored.num_rows, field.type))
+    issues = stored.select(ISSUE_SCHEMA.names).cast(ISSUE_SCHEMA)
     return issues.append_column("project", pa.repeat(project.name, issues.num_rows))
 
 
@@ -106,6 +112,7 @@ def rules_row(project: Project, extract: StoredExtract) -> dict[str, Any]:
     return cleaning.model_dump(include=set(_RULES.names)) | {
         "project": project.name,
         "source": extract.source,
+        "issue_url": project.issue_url or project.usual_issue_url,
         "is_simulated": extract.is_simulated,
         "extracted_at": extract.extracted_at,
         "as_of": min(*limits, extract.extracted_at) if limits else None,

@@ -1,6 +1,9 @@
 """Digests that change whenever a result would: with the counts, the settings or the code."""
 
 import pickle
+from dataclasses import astuple
+
+import numpy as np
 
 from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.runtime.digests import digest, installation, library_versions
@@ -32,5 +35,10 @@ def fingerprint_project(history: ProjectHistory, learned: str) -> Fingerprints:
         )
         for r in history.releases
     )
+    # Not pickled whole, since a pickle's bytes depend on which objects happen to be shared.
+    lines = (
+        digest(*(v.tobytes() if isinstance(v, np.ndarray) else v for v in astuple(line)))
+        for line in history.lines
+    )
     scope = (history.as_of, history.observed_from, history.assigns_by_date)
-    return Fingerprints(digest(method, learned, scope, releases, *details), releases)
+    return Fingerprints(digest(method, learned, scope, releases, *details, *lines), releases)

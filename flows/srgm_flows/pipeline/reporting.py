@@ -15,7 +15,9 @@ def build_site(warehouse: Path, out: Path | None = None) -> Path:
     """Return the site's first page."""
     published.connect(warehouse).close()  # Fail before making a folder.
     try:
-        return write_site(partial(published.connect, warehouse), out or Warehouse(warehouse).report)
+        return write_site(
+            partial(published.connect_current, warehouse), out or Warehouse(warehouse).report
+        )
     except (duckdb.CatalogException, duckdb.BinderException) as error:
         raise WarehouseError(
             f"{warehouse} lacks tables or columns that the report needs; another version of "

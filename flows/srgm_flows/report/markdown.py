@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from srgm_flows.domain.quality import doubts
-from srgm_flows.report.summary import HEADERS, Summary, caveats_of, cells, heading
+from srgm_flows.report.summary import HEADERS, Summary, advice_of, caveats_of, cells, heading
 from srgm_flows.runtime.logs import printable
 
 
@@ -20,6 +20,7 @@ def table(headers: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
 def summary_blocks(summary: Summary) -> Iterator[str]:
     for project, releases in summary.projects:
         yield f"### {text(heading(project))}"
+        yield from map(text, advice_of(project))
         if releases:
             rows = ((*cells(release), "; ".join(caveats_of(release))) for release in releases)
             yield table((*HEADERS, "Caveats"), rows)

@@ -44,6 +44,7 @@ def overview_page(
         stale={project["project"] for project in projects if project["is_stale"]},
         sizes=Counter(dict(sizes)),
         latest=latest,
+        advice=records(connection, srgm_sql.query("report", "recommendations")),
         is_compared=bool(compared),
         changes=changes[:_MOST_CHANGES],
         changed=len(changes),
@@ -57,16 +58,18 @@ def _news(row: Row) -> Iterator[str]:
     if row["new_defects"]:
         number = counted(abs(row["new_defects"]), "defect")
         yield f"{number} {'reported' if row['new_defects'] > 0 else 'no longer counted'}"
+    if row["standing"] == "recommended" != (row["standing_before"] or "recommended"):
+        yield "Now recommended"
     if row["release_date"] != row["release_date_before"]:
         yield f"Dated {day(row['release_date'])}" if row["release_date"] else "No longer dated"
     if row["forecast_median"] != row["forecast_median_before"]:
         yield f"Forecast {fixed(row['forecast_median_before'])} → {fixed(row['forecast_median'])}"
     if row["safe_status"] != row["safe_status_before"]:
-        yield f"Safe: {_safe(row, '_before')} → {_safe(row, '')}"
+        yield f"Quiet from: {_safe(row, '_before')} → {_safe(row, '')}"
     elif row["safe_status"] == "later":
         days = (row["safe_date"] - row["safe_date_before"]).days
         if abs(days) >= _NOTABLE_DAYS:
-            yield f"Safe date {counted(abs(days), 'day')} {'later' if days > 0 else 'sooner'}"
+            yield f"Quiet date {counted(abs(days), 'day')} {'later' if days > 0 else 'sooner'}"
     if row["chosen_model"] != row["chosen_model_before"]:
         yield "A new growth curve is chosen" if row["chosen_model"] else "No growth curve passes"
 

@@ -1,11 +1,14 @@
 """A project's page, and with it those of its releases."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
-from srgm_flows.domain.quality import doubts
+from srgm_core import PAPER_MODELS
+from srgm_flows.domain.quality import doubts, knows_severities
 from srgm_flows.report import words
 from srgm_flows.report.formats import compact, counted, number, p_value
 from srgm_flows.report.names import release_file
@@ -34,6 +37,9 @@ def project_pages(rows: ProjectRows, edition: str) -> Iterator[tuple[str, str]]:
         "is_simulated": project["is_simulated"],
         "settings": json.loads(project["settings"] or "{}"),
         "doubts": list(doubts(project)),
+        "advice": next(iter(rows.many["advice"]), None),
+        "lines": {line["line"]: line for line in rows.many["lines"]},
+        "knows_severities": knows_severities(project),
         "knows_resolutions": undated <= _MOST_UNDATED_RESOLUTIONS,
     }
     names = [None, *(release.facts["release"] for release in rows.releases), None]
@@ -64,6 +70,7 @@ def _project_view(rows: ProjectRows, settings: Row, knows_resolutions: bool) -> 
         "timeline": _timeline(rows.many["timeline"]),
         "severity": _severity(rows),
         "gaps": _gaps(rows),
+        "resolutionErrors": _resolution_errors(rows.many["resolution_errors"], places),
         "measures": _measures(rows.many["measures"], places),
         "posteriors": _posteriors(rows.many["posteriors"], places),
         **{reading: _spread(records, reading) for reading in ("quality", "pre", "pre_at_end")},
@@ -77,6 +84,12 @@ def _project_view(rows: ProjectRows, settings: Row, knows_resolutions: bool) -> 
         "fitted": sum(not release["not_fitted_reason"] for release in releases),
         "chosen": chosen.most_common(),
         "scores": scores,
+        "open_serious": rows.many["open_serious"],
+        "best_resolution": Counter(
+            resolution_style(row["model"]).title
+            for row in rows.many["resolution_errors"]
+            if row["is_best"]
+        ).most_common(),
         "exclusions": rows.many["exclusions"],
         "effects": rows.many["covariate_effects"],
     }
@@ -104,6 +117,21 @@ def _severity(rows: ProjectRows) -> dict[str, list[Any]]:
         if (row := release.one["severities"])
     ]
     return _columns(found, "place", *_SEVERITIES)
+
+
+def _resolution_errors(rows: Sequence[Row], places: Places) -> dict[str, Any]:
+    errors = {(row["model"], places[row["release"]]): row["mse"] for row in rows}
+    shown, models = sorted({place for _, place in errors}), sorted({model for model, _ in errors})
+    series = [
+        {
+            "title": resolution_style(model).title,
+            "color": color,
+            "errors": compact([errors.get((model, place), math.nan) for place in shown]),
+        }
+        # Pairs with the same detection part share its colour elsewhere, so here they get their own.
+        for model, color in zip(models, cycle(style(name).color for name in PAPER_MODELS))
+    ]
+    return {"place": shown, "models": series} if series else {}
 
 
 def _gaps(rows: ProjectRows) -> dict[str, list[Any]]:

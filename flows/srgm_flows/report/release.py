@@ -1,5 +1,6 @@
 """What a release's page shows."""
 
+import json
 import math
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
@@ -32,9 +33,10 @@ def release_view(rows: ReleaseRows, settings: Row, knows_resolutions: bool) -> d
     return {
         "release": release,
         "until": outlook and day(release["as_of"] + timedelta(weeks=outlook["horizon_weeks"])),
-        # A warehouse that an earlier srgm wrote lacks these two.
-        "explanation": outlook and outlook.get("explanation"),
-        "is_assigned_by_date": outlook and outlook.get("is_assigned_by_date"),
+        "explanation": outlook and outlook["explanation"],
+        "is_assigned_by_date": outlook and outlook["is_assigned_by_date"],
+        "comparison": rows.one["comparisons"],
+        "upgrade": rows.one["upgrades"],
         "caveats": list(_caveats(release, outlook)),
         "fits": fits,
         "measures": rows.one["release_measures"],
@@ -57,10 +59,6 @@ def _caveats(release: Row, outlook: Row | None) -> Iterator[str]:
             yield words.CAVEATS.get(caveat, f"{caveat[0].upper()}{caveat[1:]}.")
     if outlook and outlook["extrapolation"] in words.CAVEATS:
         yield words.CAVEATS[outlook["extrapolation"]]
-    if release["safe_date"] and release["safe_date"] - release["as_of"].date() > _FAR_AHEAD:
-        yield "A safe date more than a year ahead is only a rough guide."
-    if outlook and outlook["safe_status"] == "now" and outlook["newer_releases"]:
-        yield "Newer releases have shipped. Reports also dry up because users move on."
 
 
 def _chart_data(
@@ -79,6 +77,13 @@ def _chart_data(
         "detected": weeks["detected"] if weeks else [],
         "resolved": weeks["resolved"] if weeks and knows_resolutions else [],
     }
+    if compared := rows.one["comparisons"]:
+        data["comparison"] = {
+            "name": release["release"],
+            "fromDay": compared["from_day"],
+            "toDay": compared["to_day"],
+            "curves": json.loads(compared["curves"]),
+        }
     if path := rows.one["paths"]:
         data["path"] = RawJson(path["forecast_path"])
         data["horizonWeeks"] = release["forecast_weeks"]
@@ -110,14 +115,21 @@ def _fitted_data(
     curves = release_curves.stored_curves(fits)
     chosen, measures = rows.facts["chosen_model"], rows.one["release_measures"]
     steps = sorted(rows.many["steps"], key=lambda row: model_order(row["model"]))
+    # The measures are drawn from Ullah's choice or, without one, from the best-fitting curve.
+    measured = chosen or (measures and measures["best_fit_model"])
+    by_holder = {curve.model: curve for curve in curves.values()} | curves
+    course = (
+        release_curves.chosen_curve(by_holder[measured], clock, measures)
+        if measured in by_holder and measures
+        else None
+    )
     return {
-        "styles": styles(fit["model"] for fit in fits),
+        "styles": styles([*(fit["model"] for fit in fits), *by_holder]),
+        "measuredModel": measured,
+        "measured": course,
         "chosenModel": chosen,
         "windowEnd": clock.end_week,
         "curves": release_curves.all_curves(curves, clock),
-        "chosen": release_curves.chosen_curve(curves[chosen], clock, measures)
-        if chosen in curves and measures
-        else None,
         "laplace": release_curves.laplace(detected, clock, analysis["significance"]),
         "firstStep": clock.first_week,
         "stepTitle": "Last week fitted",

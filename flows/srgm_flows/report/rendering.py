@@ -13,7 +13,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from srgm_flows.report import formats, names, words
+from srgm_flows.domain.issues import issue_link
+from srgm_flows.report import advice_words, formats, names, words
 from srgm_flows.report.styles import style
 from srgm_flows.runtime.errors import InputError
 from srgm_flows.runtime.files import replacing
@@ -31,6 +32,7 @@ _SCRIPTS = (
     "release_charts",
     "project_charts",
     "record_charts",
+    "comparison_charts",
     "fit_charts",
     "availability_charts",
     "start",
@@ -148,7 +150,9 @@ def _environment() -> Environment:
         uptime=formats.uptime,
     )
     environment.tests.update(finite=math.isfinite)
-    environment.globals.update(words=words, inline=None)
+    environment.globals.update(
+        words=words, advice_words=advice_words, issue_link=issue_link, inline=None
+    )
     macros = vars(environment.get_template("parts.html").module)
     # Thousands of release pages ask for the same few figures and models.
     remembered = {name: lru_cache(maxsize=256)(macros[name]) for name in ("figure", "model")}

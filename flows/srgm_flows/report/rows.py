@@ -25,9 +25,15 @@ _ONE_A_RELEASE = (
     "paths",
     "severities",
     "gaps",
+    "comparisons",
+    "upgrades",
 )
 _MANY_A_RELEASE = ("models", "steps", "method_forecasts", "hindsight")
 _MANY_A_PROJECT = (
+    "advice",
+    "lines",
+    "open_serious",
+    "resolution_errors",
     "backtest_scores",
     "covariate_effects",
     "timeline",
@@ -59,11 +65,9 @@ def row_digests(connection: duckdb.DuckDBPyConnection) -> dict[str, list[object]
     digests = defaultdict(list)
     queries = " ".join(map(_query, (*_ONE_A_RELEASE, *_MANY_A_RELEASE, *_MANY_A_PROJECT)))
     named = set(re.findall(r"(?:from|join) (\w+)", queries))
-    for name in catalog():
+    for name, table in catalog().items():
         if name in named or name == "projects":
-            # Not the catalog's columns: an earlier srgm wrote fewer.
-            present = connection.table(name).columns
-            columns = (identifier(column) for column in present if column not in _RUN_TIMES)
+            columns = (identifier(c.name) for c in table.columns if c.name not in _RUN_TIMES)
             # Hashed twice, since a sum of hashes that are nearly linear could cancel out.
             query = f"select project, sum(hash(hash({', '.join(columns)}))) from {name} group by 1"
             for project, checksum in connection.execute(query).fetchall():

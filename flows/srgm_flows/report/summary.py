@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import duckdb
 
 import srgm_sql
-from srgm_flows.report.words import NO_SAFE_DATE_BRIEFLY
+from srgm_flows.report import advice_words
 from srgm_flows.runtime.sql import Row, records
 
 _MOST_PROJECTS = 20
 _RELEASES_OF_ONE_PROJECT = 6
 _RELEASES_OF_EACH = 4
 NUMBERS = ("Seen", "Expected", "Curve")
-HEADERS = ("Release", "Released", "Seen", "Expected", "90% range", "Safe from", "Curve")
+HEADERS = ("Release", "Advice", "Released", "Seen", "Expected", "90% range", "Compared", "Curve")
 # The heading, the Released column, the dash under Curve and the notes already say these.
 _SAID_ELSEWHERE = (
     "simulated data",
@@ -24,7 +24,6 @@ _SAID_ELSEWHERE = (
     "assigned by date",
     " a curve",
 )
-_DAYS_KNOWN_TO_THE_DAY = 182
 _NOTES: tuple[tuple[Callable[[Row], bool], str], ...] = (
     (
         lambda release: release["release_date"] is None,
@@ -54,7 +53,8 @@ def read_summary(connection: duckdb.DuckDBPyConnection, names: Sequence[str]) ->
     query = srgm_sql.query("reads", "latest_releases")
     releases = records(connection, query, {"projects": shown, "count": count})
     projects = records(
-        connection, "select * from projects where as_of is not null order by project"
+        connection,
+        "from projects left join advice using (project) where as_of is not null order by 1",
     )
     notes = _legend(releases).splitlines() if releases else []
     if others := len(names) - len(shown):
@@ -78,17 +78,23 @@ def heading(project: Row) -> str:
     )
 
 
+def advice_of(project: Row) -> list[str]:
+    """Nothing for a project whose rows an earlier srgm wrote."""
+    return [project["reason"], *project["caveats"]] if project["reason"] else []
+
+
 def cells(release: Row) -> tuple[str, ...]:
     has_forecast = release["forecast_median"] is not None
     return (
         " ".join(filter(None, (release["release"], release["display_name"]))),
+        advice_words.standing(release),
         str(release["release_date"] or "no date"),
         f"{release['defects_seen']:,}",
         _whole(release["forecast_median"]),
         f"{_whole(release['forecast_lo90'])} to {_whole(release['forecast_hi90'])}"
         if has_forecast
         else "-",
-        _safe_from(release),
+        advice_words.comparison(release),
         _whole(release["residual_defects"]),
     )
 
@@ -96,15 +102,6 @@ def cells(release: Row) -> tuple[str, ...]:
 def caveats_of(release: Row) -> list[str]:
     caveats = (release["caveats"] or "").split("; ")
     return [caveat for caveat in caveats if caveat and not caveat.endswith(_SAID_ELSEWHERE)]
-
-
-def _safe_from(release: Row) -> str:
-    if reason := release.get("no_safe_date_reason"):
-        return NO_SAFE_DATE_BRIEFLY[reason]
-    if release["safe_status"] != "later":
-        return {"now": "now", "not_in_sight": "not in sight"}.get(release["safe_status"], "-")
-    is_near = (release["safe_date"] - release["as_of"].date()).days <= _DAYS_KNOWN_TO_THE_DAY
-    return format(release["safe_date"], "%Y-%m-%d" if is_near else "%Y-%m")
 
 
 def _whole(number: float | None) -> str:
@@ -119,7 +116,8 @@ def _legend(releases: Sequence[Row]) -> str:
     return (
         f"Expected: defects that will be reported in the next {setting('forecast_weeks', 'g')} "
         "weeks (median forecast).\n"
-        f"Safe from: the chance of a report within {setting('defect_free_weeks', 'g')} weeks "
-        f"stays under {setting('tolerance', '.0%')}.\n"
+        "Compared: its reports against earlier releases of its kind, at the same age.\n"
         "Curve: all defects still to come, by Ullah's choice of curve; - is not enough data.\n"
+        "A line, such as 3.4 and its patches, has settled once its first wave of reports is "
+        "passing. `srgm advise` says more.\n"
     ) + "".join(f"{note}\n" for is_needed, note in _NOTES if any(map(is_needed, releases)))

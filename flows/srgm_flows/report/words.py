@@ -121,7 +121,6 @@ NO_SAFE_DATE = Words(
     replaced="it is quiet because another release shipped, which says nothing of its quality.",
 )
 # The same, for a cell of a table.
-NO_SAFE_DATE_BRIEFLY = Words(unshipped="not released", undated="cannot tell", replaced="replaced")
 
 # Those of release_summary.caveats, and of outlooks.extrapolation.
 CAVEATS = Words(
@@ -140,8 +139,7 @@ CAVEATS = Words(
         "too few defects for a curve": "Too few defects are reported to fit growth curves.",
         "too few weeks for a curve": "Too few weeks have passed to fit growth curves.",
         "not enough data to choose a curve": (
-            "No growth curve passes the stability check, so there is no estimate of all the "
-            "defects to come."
+            "No growth curve passes the stability check, so no curve’s total can be trusted."
         ),
         "the chosen curve has no total": (
             "The chosen growth curve rises for ever, so it gives no count of the defects to come."

@@ -35,10 +35,12 @@ class CleaningSettings(Section):
     )
     severities: tuple[Severity, ...] = ()
     severity_map: dict[str, Severity] = Field(default_factory=dict)
+    serious: tuple[Severity, ...] = Field(("blocker", "critical"), min_length=1)
     resolved_only: bool = False
     placeholders: tuple[str, ...] = ()
     aliases: dict[str, str] = Field(default_factory=dict)
     release_pattern: str | None = None
+    line_pattern: str | None = None
     assign_release: Literal["named", "named_or_date", "date"] | None = None
     observed_from: date | None = None
     clock: Literal["first_report", "release_day"] = "first_report"
@@ -47,7 +49,7 @@ class CleaningSettings(Section):
     min_defects: int = Field(10, ge=1)
     min_weeks: int = Field(5, ge=1)
 
-    @field_validator("release_pattern")
+    @field_validator("release_pattern", "line_pattern")
     @classmethod
     def _captures_the_release(cls, pattern: str | None) -> str | None:
         if pattern is None:
@@ -61,5 +63,5 @@ class CleaningSettings(Section):
         except (re.error, duckdb.Error) as error:
             raise ValueError(f"is not a regular expression in RE2 syntax ({error})") from error
         if groups < 1:
-            raise ValueError(r"needs a group around the release, as in '^(\d+\.\d+)'")
+            raise ValueError(r"needs a group around the part to keep, as in '^(\d+\.\d+)'")
         return pattern

@@ -16,6 +16,7 @@ class ForecastSettings(Section):
     horizon_weeks: Literal[4, 13, 26, 52] = 26
     defect_free_weeks: float = Field(4.0, ge=0.01, le=52, strict=True)
     tolerance: _Share = 0.1
+    settled_share: float = Field(0.5, ge=0.1, le=0.95, strict=True)
     methods: tuple[str, ...] | None = None  # None means all
 
     learn_from: Literal["warehouse", "project", "nothing"] = "warehouse"

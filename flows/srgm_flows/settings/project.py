@@ -1,3 +1,4 @@
+import re
 from datetime import UTC, date, datetime, time
 from typing import Any, ClassVar, Self
 
@@ -33,6 +34,7 @@ class Project(Rules):
     as_of: datetime | None = None
     releases: ConfigPath | None = None
     releases_format: ReleaseFileOptions = Field(default_factory=ReleaseFileOptions)
+    issue_url: str | None = None
     release_dates: dict[str, date] = Field(default_factory=dict)
     release_names: dict[str, str] = Field(default_factory=dict)
 
@@ -49,6 +51,11 @@ class Project(Rules):
     def origin(self) -> object:
         """Equal for projects that read the same issues."""
         raise NotImplementedError
+
+    @property
+    def usual_issue_url(self) -> str | None:
+        """Where the source shows an issue, unless `issue_url` says otherwise."""
+        return None
 
     def release_name(self, listed: str) -> str:
         """The name that the source's issues give to a release in the `releases` file."""
@@ -68,6 +75,17 @@ class Project(Rules):
         if not name.isprintable() or name != name.strip():
             raise ValueError("must be printable text with no spaces around it")
         return name
+
+    @field_validator("issue_url")
+    @classmethod
+    def _is_a_public_address(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        if not re.fullmatch(r"https?://[^\s/{]+/\S*\{key\}\S*", url) or not url.isprintable():
+            raise ValueError("must be an address such as https://example.org/browse/{key}")
+        if re.search(r"//[^/]*@|[?&](api_?key|\w*token|password)=", url, re.IGNORECASE):
+            raise ValueError("is published, so it must hold no user, password or token")
+        return url
 
     @field_validator("as_of", mode="before")
     @classmethod

@@ -5,8 +5,9 @@ from typing import Any
 
 import duckdb
 
+from srgm_flows.domain.catalog import catalog
 from srgm_flows.runtime.errors import InputError, WarehouseError
-from srgm_flows.runtime.sql import literal, records
+from srgm_flows.runtime.sql import identifier, literal, records
 from srgm_flows.warehouse.layout import Warehouse, require_known_format
 
 
@@ -42,6 +43,23 @@ def connect(warehouse: Path) -> duckdb.DuckDBPyConnection:
     except WarehouseError:
         connection.close()
         raise
+    return connection
+
+
+def connect_current(warehouse: Path) -> duckdb.DuckDBPyConnection:
+    """As `connect`, for our own queries: what an earlier srgm did not write is empty or null."""
+    connection = connect(warehouse)
+    listing = "select table_name, column_name from duckdb_columns() where database_name = 'srgm'"
+    present = set(connection.execute(listing).fetchall())
+    for name, table in catalog().items():
+        missing = [column for column in table.columns if (name, column.name) not in present]
+        nulls = ", ".join(f"null::{c.type} as {identifier(c.name)}" for c in missing)
+        if len(missing) == len(table.columns):
+            connection.execute(f"create temp view {name} as select {nulls} limit 0")
+        elif missing:
+            connection.execute(
+                f"create temp view {name} as select *, {nulls} from srgm.main.{name}"
+            )
     return connection
 
 

@@ -47,10 +47,16 @@ select
     described.tracker_severity,
     described.components,
     described.versions as version_labels,
+    described.fix_versions as fix_version_labels,
     described.assigned_by as release_rule,
     described.created_at,
     described.updated_at,
     described.is_resolved,
+    list_contains(stg_projects.serious, described.severity) as is_serious,
+    described.is_resolved
+    and coalesce(
+        described.resolution_term in ('fixed', 'done', 'resolved', 'completed', 'implemented'), true
+    ) as is_fixed,
     if(described.is_done, described.resolved_at, null) as resolved_at,
     case
         when coalesce(described.created_at < date '1971-01-01', true) then 'no_creation_time'

@@ -32,6 +32,35 @@ foreign_resolutions as (
         and count(distinct stg_issues.resolution_term) > 1
 ),
 
+-- A tracker sends every issue, but an export may have been of the resolved ones alone.
+statuses as (
+    select
+        project,
+        bool_and(is_done) and count(*) >= 10 as are_all_done
+    from stg_issues
+    group by project
+),
+
+named as (
+    select distinct
+        project,
+        issue_key
+    from issue_fixes
+),
+
+fixes as (
+    select
+        issues.project,
+        avg((named.issue_key is not null)::integer) as share_fix_version
+    from issues
+    left join named on issues.project = named.project and issues.issue_key = named.issue_key
+    where
+        issues.is_fixed
+        and issues.fix_version_labels is not null
+        and coalesce(issues.exclusion_reason, 'no_release') = 'no_release'
+    group by issues.project
+),
+
 dated as (
     select
         project,
@@ -49,8 +78,12 @@ select
     project_rules.settings,
     stg_projects.as_of,
     stg_projects.observed_from,
+    project_rules.issue_url,
     dated.share_undated,
+    fixes.share_fix_version,
     false as is_stale,
+    not stg_projects.is_resolved_only
+    and (project_rules.source != 'file' or statuses.are_all_done is not true) as knows_open_defects,
     project_rules.warnings
     || if(foreign_resolutions.warning is null, [], [foreign_resolutions.warning])
         as warnings,
@@ -64,5 +97,7 @@ from project_rules
 inner join stg_projects on project_rules.project = stg_projects.project
 left join totals on project_rules.project = totals.project
 left join foreign_resolutions on project_rules.project = foreign_resolutions.project
+left join statuses on project_rules.project = statuses.project
+left join fixes on project_rules.project = fixes.project
 left join dated on project_rules.project = dated.project
 order by project_rules.project

@@ -8,6 +8,10 @@ joined as (
         releases.release_date,
         releases.release_order,
         releases.open_defects,
+        releases.line,
+        standings.standing,
+        standings.replaced_by,
+        comparisons.verdict as comparison,
         projects.as_of,
         outlooks.horizon_weeks as forecast_weeks,
         outlooks.median as forecast_median,
@@ -69,6 +73,10 @@ joined as (
             and releases.release = release_measures.release
     left join growth_tests
         on releases.project = growth_tests.project and releases.release = growth_tests.release
+    left join standings
+        on releases.project = standings.project and releases.release = standings.release
+    left join comparisons
+        on releases.project = comparisons.project and releases.release = comparisons.release
     left join backlogs
         on releases.project = backlogs.project and releases.release = backlogs.release
 )
@@ -79,6 +87,10 @@ select
     display_name,
     release_date,
     release_order,
+    line,
+    standing,
+    replaced_by,
+    comparison,
     as_of,
     defects_seen,
     open_defects,

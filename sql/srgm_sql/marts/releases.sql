@@ -83,6 +83,9 @@ select
     anchored.project,
     anchored.release,
     release_names.display_name,
+    stg_lines.line,
+    stg_lines.kind,
+    stg_lines.version_key,
     anchored.release_date,
     anchored.anchor_date,
     anchored.is_upcoming,
@@ -106,6 +109,8 @@ select
     end as not_fitted_reason
 from anchored
 inner join stg_projects on anchored.project = stg_projects.project
+inner join stg_lines
+    on anchored.project = stg_lines.project and anchored.release = stg_lines.release
 left join in_window on anchored.project = in_window.project and anchored.release = in_window.release
 left join backlog on anchored.project = backlog.project and anchored.release = backlog.release
 left join release_names

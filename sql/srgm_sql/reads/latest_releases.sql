@@ -1,5 +1,6 @@
 -- Of each of $projects, the $count releases a manager asks about first: the latest shipped,
--- and one upcoming if it has defects. Undated ones stand in where nothing has a date.
+-- and one upcoming if it has defects. Undated ones stand in where nothing has a date. The
+-- recommended one is never left out.
 with
 
 candidates as (
@@ -35,4 +36,5 @@ from relevant
 qualify
     row_number() over (partition by project order by release_date desc, release_order desc)
     <= $count
+    or standing = 'recommended'
 order by project asc, release_date desc, release_order desc

@@ -31,6 +31,8 @@ compared_projects as (
 )
 
 select
+    latest.standing,
+    previous.standing as standing_before,
     latest.safe_status,
     latest.safe_date,
     latest.release_date,

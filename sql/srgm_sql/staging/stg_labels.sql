@@ -1,22 +1,40 @@
 -- The release that each version label stands for. Placeholders are left out.
 with
 
-named as (
+mentions as (
     select
         project,
-        unnest(versions) as label
+        unnest(versions) as label,
+        false as is_fix
     from stg_issues
     union distinct
     select
         project,
-        name as label
+        name as label,
+        false as is_fix
     from raw_releases
+    union distinct
+    select
+        project,
+        unnest(fix_versions) as label,
+        true as is_fix
+    from stg_issues
+),
+
+named as (
+    select
+        project,
+        label,
+        bool_and(is_fix) as is_only_a_fix_version
+    from mentions
+    group by project, label
 ),
 
 mapped as (
     select
         named.project,
         named.label,
+        named.is_only_a_fix_version,
         stg_projects.placeholders,
         release_aliases.release is not null as is_alias,
         coalesce(
@@ -33,7 +51,8 @@ mapped as (
 select
     project,
     label,
-    release
+    release,
+    is_only_a_fix_version
 from mapped
 where
     release != ''

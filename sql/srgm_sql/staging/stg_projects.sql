@@ -48,6 +48,8 @@ select
     project_rules.is_resolved_only,
     project_rules.placeholders,
     project_rules.release_pattern,
+    project_rules.line_pattern,
+    project_rules.serious,
     project_rules.assign_release,
     project_rules.clock,
     project_rules.max_weeks_before_release,

@@ -21,6 +21,8 @@ records as (
     from stg_labels
     left join raw_releases
         on stg_labels.project = raw_releases.project and stg_labels.label = raw_releases.name
+    -- Sprints and backlogs serve as fix versions too, so being one makes no release.
+    where not stg_labels.is_only_a_fix_version
 )
 
 select

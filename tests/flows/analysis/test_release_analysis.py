@@ -80,6 +80,19 @@ def test_no_growth_and_no_chosen_model_leave_the_measures_null(tables):
     assert rows(tables["backlogs"], release="flat")[0]["clear_status"] == "unknown"
 
 
+def test_the_best_fitting_curve_gives_measures_where_ullahs_rule_chooses_none():
+    weeks = np.arange(31)
+    exact = np.diff(np.round(2000 * (1 - (1 + 0.2 * weeks) * np.exp(-0.2 * weeks)))).astype(int)
+    release = with_counts(simulated_release("1", 30), exact)
+    models = ["goel_okumoto", "delayed_s"]
+    [row] = analysed(project(release, models=models, min_r2=1.0))["release_measures"]
+    assert (row["chosen_model"], row["best_fit_model"]) == (None, "delayed_s")
+    left, later = (2000 * (1 + 0.2 * t) * math.exp(-0.2 * t) for t in (30, 34))
+    assert row["best_fit_residual"] == pytest.approx(left, rel=0.01)
+    assert row["best_fit_intensity_per_week"] == pytest.approx(2400 * math.exp(-6), rel=0.01)
+    assert -math.log(row["best_fit_reliability"]) == pytest.approx(left - later, rel=0.01)
+
+
 def test_steps_run_in_release_weeks_until_a_model_is_rejected(tables):
     (chosen,) = rows(tables["selections"], release="1", is_chosen=True)
     steps = rows(tables["selection_steps"], release="1", model=chosen["model"])

@@ -1,4 +1,4 @@
-"""What each release's chosen model says at the as-of time, and on release day."""
+"""What each release's chosen and best-fitting curves say at the as-of time, and on release day."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,6 +17,10 @@ from srgm_flows.domain.histories import ProjectHistory, ReleaseHistory
 from srgm_flows.settings.analysis import AnalysisSettings
 
 _LONGEST_MTBF = 52_000  # Weeks. Far in its tail a curve gives 1e200, which would wreck any average.
+_OF_THE_BEST_FIT = (
+    *("total", "residual", "intensity_per_week", "reliability", "target_date"),
+    *("residual_at_release", "intensity_at_release", "reliability_at_release"),
+)
 
 
 def measure_releases(history: ProjectHistory, tables: Tables) -> Tables:
@@ -24,6 +28,7 @@ def measure_releases(history: ProjectHistory, tables: Tables) -> Tables:
     releases = [release for release in history.releases if release.is_fittable]
     curves = _chosen_curves(tables)
     bounds = _residual_intervals(releases, curves, settings.interval_level)
+    best_fits = _best_fits(tables)
     rows = []
     for release in releases:
         row = {
@@ -35,6 +40,10 @@ def measure_releases(history: ProjectHistory, tables: Tables) -> Tables:
         }
         if curve := curves.get(release.release):
             row |= _measures(release, curve, bounds.get(release.release), settings)
+        if release.release in best_fits:
+            best, facts = best_fits[release.release]
+            measured = _measures(release, best, None, settings)
+            row |= facts | {f"best_fit_{name}": measured.get(name) for name in _OF_THE_BEST_FIT}
         rows.append(row)
     return {
         "release_measures": catalog.from_rows("release_measures", rows),
@@ -46,6 +55,22 @@ def _chosen_curves(tables: Tables) -> dict[str, Curve]:
     parameters = least_squares_parameters(tables, "detection")
     chosen = rows_of(tables, "selections", "release", "model", "competes_as", is_chosen=True)
     return {release: Curve(holder, parameters[release, model]) for release, model, holder in chosen}
+
+
+def _best_fits(tables: Tables) -> dict[str, tuple[Curve, dict[str, Any]]]:
+    """Vizarreta's choice for each release: the least error, among curves with a finite optimum."""
+    parameters = least_squares_parameters(tables, "detection")
+    columns = ("sse", "release", "model", "reduces_to", "status", "r2")
+    fits = rows_of(tables, "fits", *columns, process="detection", method="lse")
+    best, beaten = {}, set()
+    for _, release, model, simpler, status, r2 in sorted(f for f in fits if f[0] is not None):
+        if status == "unbounded":
+            beaten.add(release)
+        elif status in ("ok", "reduced") and release not in best:
+            curve = Curve(simpler or model, parameters[release, model])
+            facts = {"best_fit_model": curve.model, "best_fit_r2": r2}
+            best[release] = curve, facts | {"is_best_fit_doubtful": release in beaten}
+    return best
 
 
 def _residual_intervals(

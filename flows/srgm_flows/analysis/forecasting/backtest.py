@@ -1,7 +1,7 @@
 """Replay a project's past: ask every method for a forecast, and compare it with what came."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, fields
 from datetime import date, timedelta
 from typing import Any
 
@@ -20,20 +20,6 @@ from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.settings.forecast import HORIZONS
 
 STANDARD_HORIZON = 26
-
-
-@dataclass(frozen=True)
-class Replay:
-    """One project's backtest, as a piece of work that can be sent to another machine."""
-
-    history: ProjectHistory
-    learned: Learned
-    horizons: Sequence[int]
-    methods: Sequence[str]
-
-
-def replay(piece: Replay, threads: int) -> Tables:
-    return backtest_project(piece.history, piece.learned, piece.horizons, piece.methods)
 
 
 def backtest_project(

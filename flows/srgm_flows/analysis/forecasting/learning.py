@@ -5,7 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from srgm_core.forecast import CorrectedForecast, SharedShift, corrected_forecast, shared_shifts
+from srgm_core.forecast import (
+    CorrectedForecast,
+    ProjectRecord,
+    SharedShift,
+    corrected_forecast,
+    shared_shifts,
+)
 from srgm_flows.analysis.forecasting.cases import ForecastCase
 from srgm_flows.analysis.forecasting.starting import Start, starts_for
 from srgm_flows.analysis.forecasting.timelines import day_of, record_of
@@ -32,12 +38,24 @@ def learn(histories: Sequence[ProjectHistory]) -> Learned:
 def forecast_pooled(
     history: ProjectHistory, learned: Learned, cases: Sequence[ForecastCase]
 ) -> CorrectedForecast:
-    start, learn_from = learned.starts[history.project], history.rules.forecast.learn_from
     places = {release.release: index for index, release in enumerate(history.releases)}
+    indices = [places[case.release.release] for case in cases]
+    return forecast_record(history, learned, record_of(history), indices, [c.origin for c in cases])
+
+
+def forecast_record(
+    history: ProjectHistory,
+    learned: Learned,
+    record: ProjectRecord,
+    indices: Sequence[int],
+    origins: Sequence[float],
+) -> CorrectedForecast:
+    """`record` holds the project's releases, or its lines."""
+    start, learn_from = learned.starts[history.project], history.rules.forecast.learn_from
     return corrected_forecast(
-        record_of(history),
-        [places[case.release.release] for case in cases],
-        [case.origin for case in cases],
+        record,
+        indices,
+        origins,
         start.coefficients,
         start.correction,
         shared=learned.shifts[start.coefficients] if learn_from == "warehouse" else None,

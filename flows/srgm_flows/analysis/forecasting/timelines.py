@@ -73,3 +73,7 @@ def family(name: str) -> str | None:
 
 def is_preview(name: str) -> bool:
     return bool(_PREVIEW.search(name.lower()))
+
+
+def date_of(day: float) -> date:
+    return _EPOCH.date() + timedelta(days=day // 1)

@@ -36,6 +36,8 @@ def command(
     from srgm_flows.cli.scoreboard import show_json, show_scores
     from srgm_flows.pipeline.answers import backtest_tables
     from srgm_flows.pipeline.backtesting import plan_backtest
+    from srgm_flows.report.advice_scores import read_advice_scores
+    from srgm_flows.warehouse.published import connect
 
     plan = plan_backtest(config, warehouse, project, horizon, method)
     run_flow(
@@ -48,5 +50,7 @@ def command(
         dask=dask,
         wait=wait,
     )
+    with connect(warehouse) as connection:
+        advice = read_advice_scores(connection, plan.projects)
     show = show_json if as_json else show_scores
-    show(backtest_tables(plan), plan.projects, plan.horizons, plan.methods)
+    show(backtest_tables(plan), plan.projects, plan.horizons, plan.methods, advice)

@@ -1,4 +1,4 @@
-// The control for mission time and target, which answers when to adopt.
+// The control for mission time and target, which answers when reports should stop.
 
 /** By the pooled forecast, day by day from the as-of time, as the warehouse's safe date is. */
 function forecastAdoption(data, mission, target) {
@@ -14,7 +14,7 @@ function forecastAdoption(data, mission, target) {
   const wait = safe ? safe.x - start : Infinity;
   return {
     safe,
-    verdict: safe && (wait ? `Adopt from ${day(safe.x)}.` : "Adopt now."),
+    verdict: safe && (wait ? `Quiet from ${day(safe.x)}.` : "Quiet now."),
     goal: `${counted(mission, "week")} with no report`,
     horizon: "five years",
     now: `Starting on ${day(start)}, it is ${chance(points[0].y)}.`,

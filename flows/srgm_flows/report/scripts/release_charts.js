@@ -62,7 +62,7 @@ CHARTS.outlook = (data, { width }) => {
   const seen = running(data, "detected", data.now).map(({ x, y }) => ({ x: place(x), y }));
   const forecast = forecastBands(data, place);
   const x = dates(seen[0].x, last(forecast.facts)?.x ?? last(seen).x);
-  const { chosen } = data;
+  const chosen = data.chosenModel && data.measured;
   // A band that dwarfs the count is cut off; its numbers stay in the tooltips.
   const top = Math.min(forecast.top, Math.max(4 * data.seen, 3.5 * (forecast.median ?? 0), 20));
   const modelled = chosen ? chosen.mean.filter((_, index) => chosen.x[index] <= data.now + 53) : [];
@@ -107,13 +107,13 @@ CHARTS.curves = (data, { width }) => {
 };
 
 function measureChart(data, measure, axis, format = number) {
-  const { x: xs, until, [measure]: ys } = data.chosen;
+  const { x: xs, until, [measure]: ys } = data.measured;
   const x = weeksAxis(data, until);
   const y = axis(highest(ys));
   const series = [
     moments(x, [{ x: data.now, text: "Now" }], 300),
-    measure === "reliability" && rules({ color: INK, dash: [4, 3] }, [{ y: data.chosen.target }]),
-    curve(modelStyle(data, data.chosenModel, { dash: [], width: 2.2 }), xs, ys),
+    measure === "reliability" && rules({ color: INK, dash: [4, 3] }, [{ y: data.measured.target }]),
+    curve(modelStyle(data, data.measuredModel, { dash: [], width: 2.2 }), xs, ys),
   ];
   return chart(
     x,

@@ -1,7 +1,7 @@
 """Bugzilla's REST objects, stock and as Mozilla's fork extends them."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import datetime
 from typing import Any
 
@@ -57,6 +57,7 @@ def issue_row(record: Any, status_flags: bool = False) -> Row:
         "versions": sorted(versions | flagged),
         "release_rule": "status_flag" if flagged - versions else None,
         "components": names(bug.get("component")),
+        "fix_versions": milestones(names(bug.get("target_milestone"))),
     }
 
 
@@ -69,6 +70,12 @@ def release_name(version: str) -> str:
     """`10 Branch` is release 10 and `Firefox 90` is 90; other versions stand as they are."""
     match = _MOZILLA_VERSION.fullmatch(version)
     return (match[1] or match[2]) if match else version
+
+
+def milestones(targets: Iterable[str]) -> list[str]:
+    """As releases. Mozilla's core products call the milestone of Firefox 10 `mozilla10`."""
+    named = (re.sub(r"^mozilla(?=\d)", "", name) for name in targets if name not in _BLANKS)
+    return [release_name(name) for name in named]
 
 
 def resolution_time(history: Any) -> datetime | None:

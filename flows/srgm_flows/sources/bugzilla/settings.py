@@ -12,3 +12,7 @@ class BugzillaProject(StatusFlags, TrackerProject):
 
     def release_name(self, listed: str) -> str:
         return records.release_name(listed)
+
+    @property
+    def usual_issue_url(self) -> str:
+        return f"{self.url}/show_bug.cgi?id={{key}}"

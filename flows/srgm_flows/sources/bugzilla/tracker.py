@@ -42,7 +42,9 @@ class Bugzilla(Tracker):
     def __init__(self, project: BugzillaProject, notes: Path | None) -> None:
         super().__init__(project, notes)
         self._fields = (
-            _LABELS + _TIMES + (mozilla.STATUS_FLAG_FIELDS if project.status_flags else ())
+            (*_LABELS, "target_milestone")
+            + _TIMES
+            + (mozilla.STATUS_FLAG_FIELDS if project.status_flags else ())
         )
         self._versions: dict[str, str] = {}
         self._has_history = True

@@ -41,8 +41,9 @@ def vanished_names(before: Mapping[str, str], now: Mapping[str, str]) -> set[str
 
 
 def names_any(issues: pa.Table, versions: set[str]) -> bool:
-    named = pc.unique(pc.list_flatten(issues["versions"])).to_pylist() if versions else ()
-    return not versions.isdisjoint(named)
+    columns = ("versions", "fix_versions") if versions else ()
+    named = (pc.unique(pc.list_flatten(issues[column])).to_pylist() for column in columns)
+    return not all(map(versions.isdisjoint, named))
 
 
 def refuse_shrinking(stored: int, found: int, max_shrink: float) -> None:

@@ -30,7 +30,7 @@ logger = get_logger(__name__)
 
 NO_ISSUES = "The tracker shows no issues. If there are some, they need a login (token_env)."
 
-_ROW_FORMAT = 1  # Raise it when records map to other rows, and every project is read again.
+_ROW_FORMAT = 2  # Raise it when records map to other rows, and every project is read again.
 _CHECKPOINT_LIFE = timedelta(days=7)
 _PROGRESS_SECONDS = 5
 

@@ -92,6 +92,7 @@ class IssueBuilder:
         self.created, self._updated, self._resolved = map(self._date_column, DATE_FIELDS)
         self.labels: Repeated[Any] = Repeated()
         self.versions: Repeated[Names] = Repeated()
+        self.fix_versions: Repeated[Names] = Repeated()
         self.components: Repeated[Names] = Repeated()
         self.count = 0
 
@@ -110,6 +111,7 @@ class IssueBuilder:
         labels: Hashable,
         versions: Names,
         components: Names,
+        fix_versions: Names,
     ) -> None:
         """Add an issue: its key and id, its three times as written, and the rest."""
         created = self.created.read(times[0], row)
@@ -126,6 +128,7 @@ class IssueBuilder:
         self.labels.add(labels, row)
         self.versions.add(versions, row)
         self.components.add(components, row)
+        self.fix_versions.add(fix_versions, row)
         self.count += 1
         if self.count % _BATCH == 0:
             self._keys.flush()
@@ -141,6 +144,7 @@ class IssueBuilder:
         labels: Callable[[Any], Labels],
         versions: Callable[[Names], Sequence[str]],
         components: Callable[[Names], Sequence[str]],
+        fix_versions: Callable[[Names], Sequence[str]],
     ) -> pa.Table:
         """The issues, given how to interpret what was added. This uses the builder up."""
         columns = {"issue_key": self._keys.column(), "issue_id": self._ids.column()}
@@ -155,6 +159,7 @@ class IssueBuilder:
         for name, lists, read in (
             ("versions", self.versions, versions),
             ("components", self.components, components),
+            ("fix_versions", self.fix_versions, fix_versions),
         ):
             names = [sorted(set(read(raw))) for raw in lists.first_rows]
             columns[name] = lists.expand(names, ISSUE_SCHEMA.field(name).type)

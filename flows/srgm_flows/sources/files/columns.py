@@ -41,13 +41,16 @@ _USUAL_NAMES = {
     "Versión(es) Afectada(s), Affects release, Found in version, Found in release, Found in, "
     "Version found, Detected in version, Detected in release, Reported in version, Version/s, "
     "Version, Product version, Release, Releases",
+    "fix_versions": "Fix Version/s, Fix version, Fixed version/s, Fixed version, Fixed in version, "
+    "Fixed in release, Fixed in, Lösungsversion(en), Version(s) corrigée(s), "
+    "Versión(es) Correctora(s), Target milestone, Target version, Milestone",
     "components": "Component/s, Component, Komponente(n), Komponente, Composants, Componente(s)",
 }
 _RANKS = {
     field: {name: rank for rank, name in enumerate(plain_names(names))}
     for field, names in _USUAL_NAMES.items()
 }
-_REPEATABLE = ("versions", "components")
+_REPEATABLE = ("versions", "fix_versions", "components")
 _BUGZILLA_NAMES = frozenset(["bugid", "bugstatus", "bugseverity", "opendate", "creationts"])
 # Flattened JSON has headers like fields.status.name; pandas numbers a repeated one.
 _DECORATION = re.compile(r"^fields[./]|[./]name$|[ _(\[](?:utc|gmt)[)\]]?$", re.IGNORECASE)

@@ -41,10 +41,15 @@ _TIMES = {
 }
 # The field that each key of `columns` replaces, where the tracker has one.
 _FIELDS = {
-    "Jira": {"type": "issuetype", "severity": "priority", "resolved": "resolutiondate"},
-    "Bugzilla": {"versions": "version", "components": "component"}
+    "Jira": {"type": "issuetype", "severity": "priority", "resolved": "resolutiondate"}
+    | {"fix_versions": "fixVersions"},
+    "Bugzilla": {
+        "versions": "version",
+        "components": "component",
+        "fix_versions": "target_milestone",
+    }
     | dict(zip(("created", "updated", "resolved"), _TIMES["Bugzilla"], strict=True)),
-    "GitHub": {"status": "state"}
+    "GitHub": {"status": "state", "fix_versions": "milestone"}
     | dict(zip(("created", "updated", "resolved"), _TIMES["GitHub"], strict=True)),
 }
 _NOTHING = object()
@@ -142,7 +147,9 @@ class _TrackerRecords:
                     f"{self._tracker} issue: {error}. Correct it, or export again."
                 ) from error
         self._check_fields()
-        return self._builder.build(lambda raw: tidy_labels(Labels(*raw)), tidy_names, tidy_names)
+        return self._builder.build(
+            lambda raw: tidy_labels(Labels(*raw)), tidy_names, tidy_names, tidy_names
+        )
 
     def _add(self, number: int, record: Any) -> None:
         if self._tracker == "GitHub":
@@ -164,6 +171,7 @@ class _TrackerRecords:
             _labels_of(row),
             tuple(row["versions"]),
             tuple(row["components"]),
+            tuple(row["fix_versions"]),
         )
 
     def _jira_row(self, record: Any) -> Row:

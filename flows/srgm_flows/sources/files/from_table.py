@@ -44,6 +44,7 @@ def issues_from_table(table: FileTable, project: FileProject, reading: Reading) 
         _label_reader(builder, table, layout, reading),
         _version_reader(builder, table, layout, project, reading),
         _component_reader(layout),
+        _fix_version_reader(layout, project, reading),
     )
     return FileIssues(
         table.source,
@@ -73,6 +74,7 @@ def _add_rows(
     )
     versions = _getter(layout.positions.get("versions", []))
     components = _getter(layout.positions.get("components", []))
+    fixes = _getter(layout.positions.get("fix_versions", []))
     has_keys = "key" in layout.positions
     for number, cells in rows:
         cells.append("")
@@ -88,7 +90,8 @@ def _add_rows(
             )
         key = key or f"row {number}"
         ids = key, identifier(own_id) or key
-        builder.add(number, ids, times(cells), labels(cells), versions(cells), components(cells))
+        lists = versions(cells), components(cells), fixes(cells)
+        builder.add(number, ids, times(cells), labels(cells), *lists)
 
 
 def _is_no_issue(
@@ -183,6 +186,22 @@ def _version_reader(
     }
     rename = bugzilla.release_name if layout.is_bugzilla else str
     return lambda raw: [rename(name) for cell in raw for name in names[cell]]
+
+
+def _fix_version_reader(
+    layout: Layout, project: FileProject, reading: Reading
+) -> Callable[[Names], list[str]]:
+    """Unlike doubtful affected versions, these never stop a file from being read."""
+    is_alone = len(layout.positions.get("fix_versions", [])) == 1
+    is_list = project.version_separator == "," or reading.decimal == "."
+
+    def read(raw: Names) -> list[str]:
+        cells = raw if is_list else map(version_cells.with_point, raw)
+        split = (version_cells.split_names(c, project.version_separator, is_alone) for c in cells)
+        names = list(chain.from_iterable(split))
+        return bugzilla.milestones(names) if layout.is_bugzilla else names
+
+    return read
 
 
 def _component_reader(layout: Layout) -> Callable[[Names], list[str]]:

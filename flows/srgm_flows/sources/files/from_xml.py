@@ -25,10 +25,11 @@ _SHARED = {"resolution": "resolution", "versions": "version", "components": "com
 _TAGS = {
     _JIRA: _SHARED
     | {field: field for field in ("key", "type", "status", *DATE_FIELDS)}
-    | {"severity": "priority"},
+    | {"severity": "priority", "fix_versions": "fixVersion"},
     _BUGZILLA: _SHARED
     | {"key": "bug_id", "type": "bug_type", "status": "bug_status", "severity": "bug_severity"}
-    | {"created": "creation_ts", "updated": "delta_ts", "resolved": "cf_last_resolved"},
+    | {"created": "creation_ts", "updated": "delta_ts", "resolved": "cf_last_resolved"}
+    | {"fix_versions": "target_milestone"},
 }
 _FULL_PAGE = 50
 _CATEGORY = "statusCategory"
@@ -61,9 +62,11 @@ def issues_from_xml(file: TextFile, project: FileProject, reading: Reading) -> F
     should_have_some = builder.count >= (1 if project.columns.versions else _FULL_PAGE)
     instead = sorted(seen) if should_have_some and tags[kind]["versions"] not in seen else None
     if kind == _JIRA:
-        issues = builder.build(_jira_labels, tidy_names, tidy_names)
+        issues = builder.build(_jira_labels, tidy_names, tidy_names, tidy_names)
     else:
-        issues = builder.build(_bugzilla_labels, _bugzilla_versions, tidy_names)
+        issues = builder.build(
+            _bugzilla_labels, _bugzilla_versions, tidy_names, _bugzilla_milestones
+        )
     return FileIssues(
         source,
         issues,
@@ -109,6 +112,7 @@ def _add(builder: IssueBuilder, element: Element, tags: Mapping[str, str], sourc
         labels,
         tuple(element.texts.get(tags["versions"], ())),
         tuple(element.texts.get(tags["components"], ())),
+        tuple(element.texts.get(tags["fix_versions"], ())),
     )
 
 
@@ -127,3 +131,7 @@ def _bugzilla_labels(raw: Names) -> Labels:
 
 def _bugzilla_versions(raw: Names) -> list[str]:
     return [bugzilla.release_name(name) for name in tidy_names(raw) if not is_blank(name)]
+
+
+def _bugzilla_milestones(raw: Names) -> list[str]:
+    return bugzilla.milestones(tidy_names(raw))

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from srgm_flows.domain.issues import LIST_COLUMNS
 from srgm_flows.reading.cells import quoted
 from srgm_flows.reading.date_text import MICROSECONDS_A_DAY
 from srgm_flows.reading.options import Reading
@@ -69,7 +70,7 @@ class Merger:
         self._drop(losers[is_moved])
         if not is_moved.all():
             self._columns["issue_id"] = self._columns["issue_key"]
-        for name in ("versions", "components"):
+        for name in LIST_COLUMNS:
             self._columns[name] = _in_one_case(self._columns[name])
         return pa.table(self._columns, self._schema)
 
@@ -128,7 +129,7 @@ class Merger:
             return
         twins, kept = losers[is_twin], np.unique(winners[is_twin])
         owners = [*winners[is_twin].tolist(), *kept.tolist()]
-        for name in ("versions", "components"):
+        for name in LIST_COLUMNS:
             column = self._columns[name]
             gathered: dict[int, set[str]] = defaultdict(set)
             for owner, names in zip(

@@ -23,6 +23,7 @@ class IssueColumns(Section):
     updated: str | None = None
     resolved: str | None = None
     versions: str | None = None
+    fix_versions: str | None = None
     components: str | None = None
 
 

@@ -60,6 +60,7 @@ def issue_row(record: Any, rules: GitHubLabels = _DEFAULT_LABELS, repository: st
         "versions": sorted(versions),
         "release_rule": "label" if versions else None,
         "components": _captured(rules.component_label, labels),
+        "fix_versions": [release_name(name, repository) for name in _milestone(issue)],
     }
 
 
@@ -93,6 +94,11 @@ def _issue_type(stated: str | None, labels: list[str], rules: GitHubLabels) -> s
     if is_marked or not rules.bug_label or (stated or "").lower() in ("bug", "defect"):
         return "bug"
     return stated or "issue"
+
+
+def _milestone(issue: Record) -> list[str]:
+    milestone = issue.get("milestone")
+    return names(milestone.get("title") if isinstance(milestone, dict) else milestone)
 
 
 def _resolution(issue: Record, labels: list[str]) -> str | None:

@@ -40,3 +40,8 @@ class GitHubProject(GitHubLabels, TrackerProject):
         if self.url is None or urlsplit(self.url).hostname in ("github.com", "www.github.com"):
             return "https://api.github.com"
         return self.url
+
+    @property
+    def usual_issue_url(self) -> str:
+        site = self.api_url.removesuffix("/api/v3").replace("//api.github.com", "//github.com")
+        return f"{site}/{self.keys[0]}/issues/{{key}}"

@@ -33,6 +33,7 @@ def issue_row(record: Any) -> Row:
         "versions": names(fields.get("versions")),
         "release_rule": None,
         "components": names(fields.get("components")),
+        "fix_versions": names(fields.get("fixVersions")),
     }
 
 

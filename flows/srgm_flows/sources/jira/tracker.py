@@ -12,26 +12,30 @@ import pyarrow as pa
 from srgm_flows.domain.issues import ISSUE_SCHEMA
 from srgm_flows.runtime.errors import InputError, TrackerError
 from srgm_flows.runtime.sql import Row
-from srgm_flows.settings.trackers import TrackerProject
 from srgm_flows.sources.common.replies import LoginError, RefusedError
 from srgm_flows.sources.common.tracker import MigratedError, Page, Tracker
 from srgm_flows.sources.common.values import as_record, release_row, text
 from srgm_flows.sources.jira import addresses, records
 from srgm_flows.sources.jira.client import JiraClient
 from srgm_flows.sources.jira.paging import cloud_pages, epoch_minute, server_pages
+from srgm_flows.sources.jira.settings import JiraProject
 
-_FIELDS = "issuetype,status,resolution,priority,created,resolutiondate,updated,versions,components"
+_FIELDS = (
+    "issuetype,status,resolution,priority,created,resolutiondate,updated,versions,fixVersions,"
+    "components"
+)
 _PAGE_SIZE = 500
 
 
 class Jira(Tracker):
+    project_type = JiraProject
     client_type = JiraClient
     likeness = staticmethod(addresses.likeness)
     locate = staticmethod(addresses.locate)
     # The dates of `versions`, kept only where the project's list of versions cannot be read.
     schema = ISSUE_SCHEMA.append(pa.field("_version_dates", pa.list_(pa.date32())))
 
-    def __init__(self, project: TrackerProject, notes: Path | None) -> None:
+    def __init__(self, project: JiraProject, notes: Path | None) -> None:
         super().__init__(project, notes)
         if len(project.keys) != 1 or not re.fullmatch(r"\w[\w-]*", project.keys[0]):
             raise InputError('key must be one Jira project key, as in key = "ZOOKEEPER".')
