@@ -18,23 +18,32 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import duckdb
 import numpy as np
 import pandas as pd
 import tomlkit
 
 from srgm_core.forecast import Bands, CorrectedForecast, score_forecasts
+from srgm_flows.analysis.advice.backtest import backtest_advice
 from srgm_flows.analysis.forecasting.backtest import backtest_project
 from srgm_flows.analysis.forecasting.cases import ForecastCase, case_at
 from srgm_flows.analysis.forecasting.learning import Learned, forecast_pooled, learn
 from srgm_flows.analysis.forecasting.registry import method_names
 from srgm_flows.analysis.forecasting.timelines import anchor_day, dated, day_of, report_days
+from srgm_flows.domain.catalog import joined
 from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.pipeline.backtesting import published_histories
+from srgm_flows.report import advice_scores
 
 # These families had no part in choosing the forecast's form.
 UNTOUCHED = (
     *("bookkeeper", "crunch", "indico", "ivy", "lucene", "mina"),
     *("nextjs", "oozie", "spring", "thunderbird", "titanium", "vcl"),
+)
+# The constants of the settling date and of the serious share were chosen on these families.
+SHAPED_THE_ADVICE = (
+    *("activemq", "bookkeeper", "commons", "eclipse", "giraph", "indico", "ivy", "libcloud"),
+    *("mahout", "mina", "nutch", "pyside", "thunderbird", "tomee", "xamarin"),
 )
 BESIDE_THE_CORPUS = ("firefox", "openjpa")
 BANDS = ["median", "lo50", "hi50", "lo90", "hi90"]
@@ -161,6 +170,23 @@ def show_defect_free(histories: Histories, learned: Learned) -> None:
         print(f"  from {lead:2} weeks ahead:", *cells, sep=" | ")
 
 
+def show_advice(histories: Histories, learned: Learned) -> None:
+    connection = duckdb.connect()
+    for name, table in joined([backtest_advice(h, learned, [26]) for h in histories]).items():
+        connection.register(name, table)
+    others = [h for h in histories if h.rules.forecast.group not in SHAPED_THE_ADVICE]
+    for title, chosen in (("Advice", histories), ("Advice, the other families", others)):
+        print(title)
+        for row in advice_scores.read_advice_scores(connection, [h.project for h in chosen]):
+            print("", *advice_scores.cells(row), sep="  ")
+    differing = """
+        select count(*), avg(got_patch::int), avg(newest_got_patch::int),
+            (select count(*) from advice_backtests where was_replaced)
+        from advice_backtests where recommended != newest"""
+    line = "Not the newest: {} quarters, patched {:.0%} against {:.0%}. Replaced patches: {}"
+    print(line.format(*connection.sql(differing).fetchall()[0]), flush=True)
+
+
 def show_all(everything: Histories) -> None:
     corpus = [history for history in everything if history.project not in BESIDE_THE_CORPUS]
     named, learned = [history for history in corpus if not history.assigns_by_date], learn(corpus)
@@ -180,6 +206,7 @@ def show_all(everything: Histories) -> None:
     show("untouched", blind[blind.is_untouched])
     show_other_kinds(named, learned)
     show_defect_free(named, learned)
+    show_advice(corpus, learned)
     print("Beside the corpus")
     for history in (h for h in everything if h.project in BESIDE_THE_CORPUS):
         show(history.project, backtests([history], learn([history]), [26], ["pooled"]))
