@@ -9,8 +9,9 @@ demo: install
 
 install: .venv/.has-runtime
 
+# The tests start many processes, which must not each compile the source again.
 test: .venv/.has-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 test-oldest: .venv/.has-dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-oldest
