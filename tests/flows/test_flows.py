@@ -71,7 +71,7 @@ def test_a_refresh_shows_its_stages_their_order_and_its_answers(folder, prefect,
         "select forecast_median::int from release_summary where release = '1.10'",
     )
     [artifact] = run["artifacts"]
-    assert rf"| 1\.10 | 2020\-08\-03 | 40 | {median} |" in artifact["data"]
+    assert rf" | 2020\-08\-03 | 40 | {median} |" in artifact["data"]
     assert r"\[x\]\(http\:\/\/y\)\<img\>\|" in artifact["data"]
 
     assert query(folder / "warehouse", "select run_id from runs") == [(result.run_id,)]

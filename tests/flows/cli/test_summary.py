@@ -22,4 +22,4 @@ def test_a_caveat_stands_where_it_fits(demo_warehouse, monkeypatch, capsys, widt
     latest = "select defects_seen, forecast_median from release_summary where release = '1.8.0'"
     [(seen, expected)] = query(demo_warehouse, latest)
     [row] = [text for text in lines if text.startswith("1.8.0")]
-    assert row.split()[2:5] == ["2016-12-09", str(seen), f"{expected:.0f}"]
+    assert row.split()[2:7] == ["use", "1.8.1", "2016-12-09", str(seen), f"{expected:.0f}"]

@@ -21,7 +21,7 @@ def test_links_lead_from_the_overview_to_a_release_and_back(browser, site):
     with visiting(browser, site / "index.html", site) as page:
         page.locator("#projects").get_by_role("link", name="plain").click()
         assert draw_all(page) >= {"timeline", "severity", "gaps", "measures", "posteriors", "pre"}
-        page.get_by_role("link", name="1.8", exact=True).click()
+        page.get_by_role("link", name="1.8", exact=True).last.click()
         assert draw_all(page) == {
             *("outlook", "adoption", "curves", "residual", "intensity", "reliability"),
             *("weekly", "laplace", "survival", "predictions", "backlog"),
@@ -78,11 +78,11 @@ def test_the_control_gives_the_warehouses_safe_date_and_follows_its_inputs(
         verdict = page.locator("output strong")
         for release, status, date in rows:
             page.goto(page_of(site, "plain", release).as_uri())
-            answers = {"now": "Adopt now.", "later": f"Adopt from {day(date)}."}
+            answers = {"now": "Quiet now.", "later": f"Quiet from {day(date)}."}
             expect(verdict).to_have_text(answers.get(status, "Not in sight."))
         page.fill("#mission", "0.01")
         page.fill("#target", "50")
-        expect(verdict).to_have_text("Adopt now.")
+        expect(verdict).to_have_text("Quiet now.")
         page.fill("[name=mission_slider]", "52")
         page.fill("#target", "99.99")
         expect(verdict).to_have_text("Not in sight.")
@@ -132,7 +132,7 @@ def test_hostile_names_stay_text_in_pages_axes_and_tooltips(browser, site):
             told.add(page.locator("#vg-tooltip-element td.value").first.inner_text())
         assert told == set(HOSTILE_RELEASES)
         for release in HOSTILE_RELEASES[:3]:
-            page.get_by_role("link", name=release, exact=True).click()
+            page.get_by_role("link", name=release, exact=True).last.click()
             expect(page.locator("h1")).to_have_text(f"{HOSTILE_PROJECT} {release}")
             drawn(page, "outlook")
             assert page.locator("img, h1 b").count() == 0

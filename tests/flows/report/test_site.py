@@ -96,7 +96,7 @@ def test_a_drawn_curve_is_the_stored_fit_on_the_releases_clock(site, awkward_war
         ("plain", "2.0", "Due 6 Sep 2021"),
         ("plain", "some branch", "It has no release date"),
         ("plain", "some branch", "need 10 defects over 5 complete weeks. This release has 1"),
-        ("plain", "some branch", "It has no safe date"),
+        ("plain", "some branch", "There is no such date"),
         ("plain", "1.8", "Availability with these bugs"),
         ("plain", None, "Names no release1"),
         ("plain", None, "No forecast of this project has been scored"),
@@ -199,7 +199,7 @@ def test_the_overview_tells_what_changed_since_the_last_run(tmp_path):
     index = refresh(config, tmp_path / "w").report
     assert "no earlier run" in text_of(index)
     refresh(config, tmp_path / "w")
-    assert "No count, forecast or safe date has changed" in text_of(index)
+    assert "No count, forecast or recommendation has changed" in text_of(index)
     with (tmp_path / "p.csv").open("a") as export:
         for key, release in enumerate(("1.9", "1.9", "3.0")):
             export.write(f"Y-{key},{release},2020-09-01 10:00,,Open\n")
@@ -220,10 +220,10 @@ def test_a_page_says_why_and_never_calls_a_replaced_release_safe(tmp_path):
     ):
         pages[project, release] = text_of(site / project_folder(project) / release_file(release))
         assert why in pages[project, release]
-    assert "Safe to adopt" in pages["named", "1.0"]
+    assert "Reports mostly stop because" in pages["named", "1.0"]
     assert "cannot be forecast" in pages["dated", "1.0"]
-    assert "Safe to adopt" not in pages["dated", "1.0"]
-    assert "When to adopt" not in pages["dated", "1.2"]
+    assert "Reports mostly stop because" not in pages["dated", "1.0"]
+    assert "There is no such date" in pages["dated", "1.2"]
     assert "0 to 0 replaced" in text_of(site / project_folder("dated") / "index.html")
 
 

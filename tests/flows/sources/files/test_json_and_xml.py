@@ -94,6 +94,7 @@ def test_jira(read, content):
             "versions": ["1.10", "1.9"],
             "release_rule": None,
             "components": ["café & co"],
+            "fix_versions": ["2.0"],
         }
     ]
     assert (found.warnings, found.as_of) == ((), None)

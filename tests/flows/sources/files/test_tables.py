@@ -130,6 +130,7 @@ def test_jira_csv(read, affects):
             "versions": ["1.10", "1.9", "Kite, blue"],
             "release_rule": None,
             "components": ["io, net"],
+            "fix_versions": ["9.9"],
         }
     ]
 
