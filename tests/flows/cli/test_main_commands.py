@@ -31,7 +31,7 @@ def real(tmp_path_factory):
     return folder
 
 
-def test_the_demo_says_it_is_simulated_and_can_be_analysed_again(tmp_path):
+def test_the_demo_says_it_is_simulated_and_can_be_analysed_again(tmp_path, prefect):
     demo = srgm("demo", cwd=tmp_path)
     assert demo.returncode == 0, demo.stderr
     assert "SIMULATED" in demo.stdout

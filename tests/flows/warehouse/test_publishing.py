@@ -66,7 +66,8 @@ def test_a_run_killed_at_any_stage_is_made_good_by_the_next(nights, tmp_path):
         arguments = [str(len(outcomes)), nights / "srgm.toml", warehouse]
         killed = subprocess.run([sys.executable, "-c", KILLED_AT_EACH_STEP, *arguments])
         assert killed.returncode == 9
-        assert (left := results(warehouse)) in (old, new)
+        left = results(warehouse)
+        assert left in (old, new)
         outcomes.append("old" if left == old else "new")
         assert refresh(nights / "srgm.toml", warehouse).status == "ok"
         assert results(warehouse) == new
