@@ -120,7 +120,6 @@ NO_SAFE_DATE = Words(
     undated="without a release date, nothing shows that it has shipped.",
     replaced="it is quiet because another release shipped, which says nothing of its quality.",
 )
-# The same, for a cell of a table.
 
 # Those of release_summary.caveats, and of outlooks.extrapolation.
 CAVEATS = Words(

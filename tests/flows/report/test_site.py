@@ -223,7 +223,8 @@ def test_a_page_says_why_and_never_calls_a_replaced_release_safe(tmp_path):
     assert "Reports mostly stop because" in pages["named", "1.0"]
     assert "cannot be forecast" in pages["dated", "1.0"]
     assert "Reports mostly stop because" not in pages["dated", "1.0"]
-    assert "Reports mostly stop because" not in pages["dated", "1.2"]
+    assert "The mission is how long" in pages["named", "1.2"]
+    assert "The mission is how long" not in pages["dated", "1.2"]
     assert "0 to 0 replaced" in text_of(site / project_folder("dated") / "index.html")
 
 
