@@ -225,7 +225,8 @@ def test_a_page_says_why_and_never_calls_a_replaced_release_safe(tmp_path):
     assert "Reports mostly stop because" not in pages["dated", "1.0"]
     assert "The mission is how long" in pages["named", "1.2"]
     assert "The mission is how long" not in pages["dated", "1.2"]
-    assert "0 to 0 replaced" in text_of(site / project_folder("dated") / "index.html")
+    for table in (site / "index.html", site / project_folder("dated") / "index.html"):
+        assert "replaced: reports go to a later release" in text_of(table)
 
 
 def test_the_command_prints_where_the_site_is_or_why_there_is_none(warehouse, tmp_path):
