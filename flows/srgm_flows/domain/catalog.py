@@ -91,6 +91,14 @@ def from_rows(name: str, rows: Sequence[Mapping[str, Any]]) -> pa.Table:
     return from_columns(name, {column: [row.get(column) for row in rows] for column in names})
 
 
+def project_tables(project: str, tables: Mapping[str, Iterable[dict[str, Any]]]) -> Tables:
+    """As `from_rows` for each table, with the project added to every row."""
+    return {
+        name: from_rows(name, [{"project": project} | row for row in rows])
+        for name, rows in tables.items()
+    }
+
+
 def joined(results: Iterable[Tables]) -> Tables:
     parts = defaultdict(list)
     for tables in results:

@@ -22,7 +22,6 @@ _SAID_ELSEWHERE = (
     "see the data warnings",
     "bugs assigned by date",
 )
-_FAR_AHEAD = timedelta(days=365)
 
 
 def release_view(rows: ReleaseRows, settings: Row, knows_resolutions: bool) -> dict[str, Any]:

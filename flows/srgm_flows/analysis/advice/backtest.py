@@ -19,7 +19,7 @@ from srgm_flows.analysis.advice.settling import (
 from srgm_flows.analysis.forecasting.cases import ORIGIN_WEEKS
 from srgm_flows.analysis.forecasting.learning import Learned
 from srgm_flows.analysis.forecasting.timelines import date_of, day_of, observed_day
-from srgm_flows.domain.catalog import Tables, from_rows
+from srgm_flows.domain.catalog import Tables, project_tables
 from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.domain.lines import LineHistory
 
@@ -34,10 +34,7 @@ def backtest_advice(history: ProjectHistory, learned: Learned, horizons: Sequenc
         "settling_backtests": _settling_rows(history, learned),
         "advice_backtests": _recommendation_rows(history, learned),
     }
-    return {
-        name: from_rows(name, [{"project": history.project} | row for row in rows])
-        for name, rows in tables.items()
-    }
+    return project_tables(history.project, tables)
 
 
 def _forecast_rows(history: ProjectHistory, learned: Learned, horizons: Sequence[int]) -> Rows:

@@ -10,7 +10,7 @@ from srgm_flows.analysis.advice.recommendation import main_lines, recommend
 from srgm_flows.analysis.advice.settling import Settling, settling, why_it_cannot_settle
 from srgm_flows.analysis.forecasting.learning import Learned
 from srgm_flows.analysis.forecasting.timelines import date_of, day_of, observed_day
-from srgm_flows.domain.catalog import Tables, from_rows
+from srgm_flows.domain.catalog import Tables, project_tables
 from srgm_flows.domain.histories import ProjectHistory
 from srgm_flows.domain.lines import LineHistory
 from srgm_flows.settings.forecast import HORIZONS
@@ -56,10 +56,7 @@ def advise(history: ProjectHistory, learned: Learned) -> Tables:
         "line_outlooks": outlooks,
         "line_forecasts": forecasts,
     }
-    return {
-        name: from_rows(name, [{"project": history.project} | row for row in rows])
-        for name, rows in tables.items()
-    }
+    return project_tables(history.project, tables)
 
 
 def _forecast_rows(
